@@ -1,0 +1,58 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
+namespace Salr.ML.Imaging;
+
+/// <summary>One channel's values, kept in the type they came in, so that a 16-bit image costs two bytes a pixel.</summary>
+internal abstract class Samples
+{
+    public abstract int Count { get; }
+
+    /// <summary>The values' memory, for a decoder to fill.</summary>
+    public abstract Span<byte> Bytes(int start, int count);
+
+    /// <summary>Converts a run of values, as long as the destination.</summary>
+    public abstract void CopyTo(int start, Span<float> destination);
+
+    /// <summary>Converts a run of values, as long as the destination.</summary>
+    public abstract void CopyTo(int start, Span<double> destination);
+
+    /// <summary>Sets the mask wherever the value is a number other than zero.</summary>
+    public abstract void MarkNonZero(Span<bool> mask);
+
+    public abstract bool SameAs(Samples other);
+
+    /// <summary>Whether all values are alike, as in a colour that holds no stain.</summary>
+    public abstract bool IsFlat();
+}
+
+/// <inheritdoc/>
+internal sealed class Samples<T>(T[] values) : Samples
+    where T : unmanaged, INumber<T>
+{
+    public override int Count => values.Length;
+
+    public override Span<byte> Bytes(int start, int count) => MemoryMarshal.AsBytes(values.AsSpan(start, count));
+
+    public override void CopyTo(int start, Span<float> destination) =>
+        TensorPrimitives.ConvertTruncating<T, float>(values.AsSpan(start, destination.Length), destination);
+
+    public override void CopyTo(int start, Span<double> destination) =>
+        TensorPrimitives.ConvertTruncating<T, double>(values.AsSpan(start, destination.Length), destination);
+
+    public override void MarkNonZero(Span<bool> mask)
+    {
+        ReadOnlySpan<T> all = values;
+        for (int i = 0; i < all.Length; i++)
+        {
+            mask[i] |= all[i] != T.Zero && !T.IsNaN(all[i]);
+        }
+    }
+
+    public override bool SameAs(Samples other) => other is Samples<T> typed && typed.Holds(values);
+
+    public override bool IsFlat() => !values.AsSpan().ContainsAnyExcept(values[0]);
+
+    private bool Holds(T[] others) => values.AsSpan().SequenceEqual(others);
+}
