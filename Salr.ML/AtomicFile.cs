@@ -1,0 +1,58 @@
+namespace Salr.ML;
+
+/// <summary>
+/// A file that appears whole or not at all. It is written beside its target and renamed on <see cref="Commit"/>;
+/// disposed before that, it leaves the target as it was.
+/// </summary>
+internal sealed class AtomicFile : IDisposable
+{
+    private readonly string _target;
+    private readonly string _partial;
+
+    public AtomicFile(string path)
+    {
+        _target = Path.GetFullPath(path);
+        string? folder = Path.GetDirectoryName(_target);
+        if (Directory.Exists(_target) || folder is null)
+        {
+            throw new IOException($"Cannot write {path}: it is a folder.");
+        }
+
+        if (!Directory.Exists(folder))
+        {
+            throw new DirectoryNotFoundException($"Cannot write {path}: the folder {folder} does not exist.");
+        }
+
+        _partial = Path.Combine(folder, $".salr-{Guid.NewGuid():N}.partial");
+        Stream = new FileStream(_partial, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16);
+    }
+
+    public FileStream Stream { get; }
+
+    public static void Write(string path, Action<Stream> write)
+    {
+        using var file = new AtomicFile(path);
+        write(file.Stream);
+        file.Commit();
+    }
+
+    public void Commit()
+    {
+        Stream.Dispose();
+        File.Move(_partial, _target, overwrite: true);
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            Stream.Dispose();
+        }
+        catch (IOException)
+        {
+            // A full disk fails the last flush too. The first failure is the one to report.
+        }
+
+        File.Delete(_partial);
+    }
+}

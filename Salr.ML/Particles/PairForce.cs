@@ -1,0 +1,124 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Salr.ML.Particles;
+
+/// <summary>
+/// The force of every particle on every other. Each lane holds one particle and sums over the others in order,
+/// so the result is the same at any vector width. An instance serves one run at a time.
+/// </summary>
+internal sealed class PairForce
+{
+    private readonly PairPotential _potential;
+    private readonly double _order;
+    private readonly float _strength;
+    private readonly int _dimensions;
+    private readonly int _count;
+    private readonly int _stride;
+    private readonly Vector<float>[] _pulls;
+
+    public PairForce(ParticleOptions options, PairPotential potential, int dimensions, int count)
+    {
+        _potential = potential;
+        _order = options.Metric.Order;
+        _strength = (float)(options.Coupling * Math.Pow(count, -2 * options.ChargeExponent));
+        _dimensions = dimensions;
+        _count = count;
+        _stride = Lanes.Pad(count);
+        _pulls = new Vector<float>[count];
+    }
+
+    /// <summary>Adds the pair forces. The layout is that of <see cref="IWell.Force"/>, padded to whole vectors.</summary>
+    public void AddTo(ReadOnlySpan<float> positions, Span<float> forces)
+    {
+        if (_strength == 0)
+        {
+            return;
+        }
+
+        positions = positions[..(_dimensions * _stride)];
+        for (int first = 0; first < _count; first += Vector<float>.Count)
+        {
+            FindPulls(positions, first);
+            AddPulls(positions, forces, first);
+        }
+    }
+
+    private void FindPulls(ReadOnlySpan<float> positions, int first)
+    {
+        switch (_order)
+        {
+            case 1:
+                FindPulls(positions, first, default(CityBlockNorm));
+                break;
+            case 2:
+                FindPulls(positions, first, default(EuclideanNorm));
+                break;
+            case 4:
+                FindPulls(positions, first, default(QuarticNorm));
+                break;
+            case double.PositiveInfinity:
+                FindPulls(positions, first, default(ChebyshevNorm));
+                break;
+            default:
+                FindPulls(positions, first, new MinkowskiNorm((float)_order));
+                break;
+        }
+    }
+
+    /// <summary>V'(d) over the Euclidean distance, from one vector of particles to each other particle.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindPulls<TNorm>(ReadOnlySpan<float> positions, int first, TNorm norm)
+        where TNorm : struct, INorm
+    {
+        var mean = new Vector<float>((float)_potential.Mean);
+        var decay = new Vector<float>((float)(-0.5 / (_potential.Width * _potential.Width)));
+        var attraction = new Vector<float>((float)(_potential.Amplitude / (_potential.Width * _potential.Width)));
+        ref float origin = ref MemoryMarshal.GetReference(positions);
+        Vector<float>[] pulls = _pulls;
+        int stride = _stride;
+        for (int other = 0; other < pulls.Length; other++)
+        {
+            Vector<float> squares = Vector<float>.Zero;
+            Vector<float> total = Vector<float>.Zero;
+            for (int row = 0; row < positions.Length; row += stride)
+            {
+                Vector<float> gap = Vector.LoadUnsafe(ref origin, (nuint)(row + first))
+                    - new Vector<float>(Unsafe.Add(ref origin, row + other));
+                squares = Lanes.MultiplyAdd(gap, gap, squares);
+                total = norm.Add(total, gap);
+            }
+
+            Vector<float> euclidean = Vector.SquareRoot(squares);
+            Vector<float> distance = norm.Finish(total, euclidean);
+            Vector<float> offset = distance - mean;
+            Vector<float> softened = distance + new Vector<float>((float)PairPotential.Softening);
+            softened *= softened;
+            Vector<float> inward = attraction * offset * Lanes.Exp(offset * offset * decay);
+
+            // The tiny addend makes the quotient finite for two particles on one spot, whose zero gap then cancels it.
+            pulls[other] = ((inward * softened) - Vector<float>.One) / Lanes.MultiplyAdd(softened, euclidean, new Vector<float>(1e-20f));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddPulls(ReadOnlySpan<float> positions, Span<float> forces, int first)
+    {
+        Vector<float>[] pulls = _pulls;
+        for (int row = 0; row < positions.Length; row += _stride)
+        {
+            ReadOnlySpan<float> others = positions.Slice(row, pulls.Length);
+            var own = new Vector<float>(positions[(row + first)..]);
+            Vector<float> sum = Vector<float>.Zero;
+            for (int other = 0; other < others.Length; other++)
+            {
+                // A separate multiply keeps the chain of dependent additions short.
+                sum += pulls[other] * (new Vector<float>(others[other]) - own);
+            }
+
+            Span<float> target = forces[(row + first)..];
+            Lanes.MultiplyAdd(sum, new Vector<float>(_strength), new Vector<float>(target)).CopyTo(target);
+        }
+    }
+}
