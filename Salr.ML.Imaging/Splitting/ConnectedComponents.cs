@@ -18,22 +18,41 @@ internal static class ConnectedComponents
 
     /// <summary>
     /// Numbers the pieces that runs in raster order form, from 0, and returns each run's piece.
-    /// Where <paramref name="labels"/> is not empty, only runs of equal label join.
+    /// Where <paramref name="labels"/> are given, only runs of equal label join.
     /// </summary>
-    public static int[] Pieces(ReadOnlySpan<PixelRun> runs, ReadOnlySpan<int> labels, bool acrossCorners, out int count)
+    public static int[] Pieces(ReadOnlySpan<PixelRun> runs, int[]? labels, bool acrossCorners, out int count)
     {
         var sets = new DisjointSets(runs.Length);
+        ForEachContact(runs, acrossCorners, (first, second) =>
+        {
+            if (labels is null || labels[first] == labels[second])
+            {
+                sets.Join(first, second);
+            }
+        });
+        return sets.Number(out count);
+    }
+
+    /// <summary>Reports each pair of runs that touch, by their places in the raster order.</summary>
+    public static void ForEachContact(ReadOnlySpan<PixelRun> runs, bool acrossCorners, Action<int, int> touch)
+    {
+        for (int i = 1; i < runs.Length; i++)
+        {
+            if (runs[i].X == runs[i - 1].End && RowKey(runs[i]) == RowKey(runs[i - 1]))
+            {
+                touch(i, i - 1);
+            }
+        }
+
         int reach = acrossCorners ? 1 : 0;
-        JoinRows(runs, labels, sets, -1, 0, reach);
+        CompareRows(runs, -1, 0, reach, touch);
         if (runs.Length > 0 && runs[0].Z != runs[^1].Z)
         {
             for (int dy = -reach; dy <= reach; dy++)
             {
-                JoinRows(runs, labels, sets, dy, -1, reach);
+                CompareRows(runs, dy, -1, reach, touch);
             }
         }
-
-        return sets.Number(out count);
     }
 
     /// <summary>Gathers runs into one object for each group number, keeping their order. No group may be empty.</summary>
@@ -68,7 +87,7 @@ internal static class ConnectedComponents
     /// <summary>The objects that runs in raster order form.</summary>
     public static MaskObject[] Connect(ReadOnlySpan<PixelRun> runs, bool acrossCorners)
     {
-        int[] pieces = Pieces(runs, [], acrossCorners, out int count);
+        int[] pieces = Pieces(runs, null, acrossCorners, out int count);
         return Group(runs, pieces, count);
     }
 
@@ -100,8 +119,8 @@ internal static class ConnectedComponents
         return offset < 0 ? row.Length : from + offset;
     }
 
-    /// <summary>Joins each run to those that it touches in the earlier row at the given offset.</summary>
-    private static void JoinRows(ReadOnlySpan<PixelRun> runs, ReadOnlySpan<int> labels, DisjointSets sets, int dy, int dz, int reach)
+    /// <summary>Finds the runs that each one touches in the earlier row at the given offset.</summary>
+    private static void CompareRows(ReadOnlySpan<PixelRun> runs, int dy, int dz, int reach, Action<int, int> touch)
     {
         int first = 0;
         for (int i = 0; i < runs.Length; i++)
@@ -115,10 +134,7 @@ internal static class ConnectedComponents
 
             for (int j = first; RowKey(runs[j]) == row && runs[j].X < run.End + reach; j++)
             {
-                if (labels.IsEmpty || labels[i] == labels[j])
-                {
-                    sets.Join(i, j);
-                }
+                touch(i, j);
             }
         }
     }

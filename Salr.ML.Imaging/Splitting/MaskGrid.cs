@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Salr.ML.Imaging;
 
 /// <summary>The size of a mask, stored x fastest and z slowest, and the size of its voxels in any one unit.</summary>
@@ -13,6 +15,12 @@ internal readonly record struct MaskGrid(
 
     /// <summary>The depth of a voxel over its width; 1 for a single plane.</summary>
     public double AspectZ => Depth > 1 ? SpacingZ / SpacingX : 1;
+
+    /// <summary>A voxel's area or volume, in squared or cubed pixel widths.</summary>
+    public double VoxelVolume => AspectY * AspectZ;
+
+    /// <summary>The factors that turn pixel coordinates into pixel widths along every axis.</summary>
+    public Vector3 Aspect => new(1, (float)AspectY, (float)AspectZ);
 
     public int IndexOf(int x, int y, int z) => (((z * Height) + y) * Width) + x;
 

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Salr.ML.Imaging;
 
 /// <summary>Pixels side by side in one row, from <paramref name="X"/> up to but not including <see cref="End"/>.</summary>
@@ -44,7 +46,7 @@ internal sealed class MaskObject
 
     public int MaxZ { get; }
 
-    public (double X, double Y, double Z) Centroid()
+    public Vector3 Centroid()
     {
         double x = 0;
         double y = 0;
@@ -56,7 +58,7 @@ internal sealed class MaskObject
             z += (double)run.Length * run.Z;
         }
 
-        return (x / Area, y / Area, z / Area);
+        return new Vector3((float)(x / Area), (float)(y / Area), (float)(z / Area));
     }
 
     /// <summary>Whether the object reaches a side of the grid. A single plane has no top or bottom.</summary>

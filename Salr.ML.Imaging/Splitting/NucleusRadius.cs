@@ -1,18 +1,57 @@
+using System.Numerics;
+
 namespace Salr.ML.Imaging;
 
 /// <summary>A typical radius in pixel widths, and how much evidence is behind it. The weight is 0 for an empty mask.</summary>
 internal readonly record struct RadiusEstimate(double Radius, double Weight);
 
-/// <summary>Estimates the radius of the disc or ball as large as a typical nucleus.</summary>
+/// <summary>
+/// Estimates the radius of the disc or ball as large as a typical nucleus: each of a sample of objects is shared among
+/// the peaks of its distance transform, and the median share is taken.
+/// </summary>
 internal static class NucleusRadius
 {
-    public static RadiusEstimate Estimate(ReadOnlySpan<byte> mask, MaskGrid grid)
+    /// <summary>How many foreground pixels, evenly spread, choose the objects to measure.</summary>
+    private const int Probes = 100;
+
+    /// <summary>An object in a larger box than this is measured in a few windows of this size.</summary>
+    private const double MostPixels = 500_000;
+    private const int MostWindows = 4;
+
+    /// <summary>A peak within this many depths of a deeper one belongs to the same nucleus.</summary>
+    private const float PeakReach = 1.3f;
+
+    /// <summary>A peak under this share of the object's greatest depth is a spur of the outline.</summary>
+    private const float LowestPeak = 0.4f;
+
+    /// <summary>So many holes, each of a few pixels or more, are the gaps in a sheet of nuclei. Fewer are mostly flaws of the mask.</summary>
+    private const int HolesInSheet = 50;
+    private const int SmallestGap = 3;
+
+    /// <summary>Outside a sheet, holes under this share of the object are taken for flaws.</summary>
+    private const double FlawShare = 0.02;
+
+    public static RadiusEstimate Estimate(ReadOnlySpan<byte> mask, MaskGrid grid) => Estimate(ConnectedComponents.Objects(mask, grid), grid);
+
+    public static RadiusEstimate Estimate(MaskObject[] objects, MaskGrid grid)
     {
-        MaskObject[] objects = ConnectedComponents.Objects(mask, grid);
-        double voxel = grid.AspectY * grid.AspectZ;
-        IEnumerable<double> radii = objects.Select(
-            item => grid.Depth > 1 ? Math.Cbrt(item.Area * voxel * 0.75 / Math.PI) : Math.Sqrt(item.Area * voxel / Math.PI));
-        return new RadiusEstimate(Pool(radii.Select(radius => new RadiusEstimate(radius, radius))) ?? 0, objects.Length);
+        double step = objects.Sum(item => (double)item.Area) / Probes;
+        double passed = step / 2;
+        var estimates = new List<RadiusEstimate>();
+        foreach (MaskObject item in objects)
+        {
+            double probes = Math.Floor((passed + item.Area) / step) - Math.Floor(passed / step);
+            passed += item.Area;
+            if (probes > 0)
+            {
+                // A nucleus weighs as its radius, so that neither specks by their number nor a blot by its size prevails.
+                double radius = Measure(item, grid);
+                double nuclei = probes * step * grid.VoxelVolume / Ball.Volume(radius, grid.Dimensions);
+                estimates.Add(new RadiusEstimate(radius, nuclei * Math.Max(0.001, radius - 2)));
+            }
+        }
+
+        return new RadiusEstimate(Pool(estimates) ?? 0, estimates.Sum(estimate => estimate.Weight));
     }
 
     /// <summary>The weighted median of several estimates, or null when none has weight.</summary>
@@ -30,5 +69,44 @@ internal static class NucleusRadius
         }
 
         return null;
+    }
+
+    private static double Measure(MaskObject item, MaskGrid grid)
+    {
+        MaskObject[] parts = Window.Of(item).Volume <= MostPixels ? [item] : [.. Excerpts(item, grid)];
+        double volume = parts.Sum(part => (double)part.Area) * grid.VoxelVolume;
+        return Ball.Radius(volume / parts.Sum(part => CountPeaks(part, grid)), grid.Dimensions);
+    }
+
+    private static IEnumerable<MaskObject> Excerpts(MaskObject item, MaskGrid grid)
+    {
+        double reach = Math.Pow(MostPixels * grid.VoxelVolume, 1.0 / grid.Dimensions) / 2;
+        for (int i = 0; i < MostWindows; i++)
+        {
+            PixelRun run = item.Runs[(int)((i + 0.5) * item.Runs.Length / MostWindows)];
+            int x = run.X + (run.Length / 2);
+            yield return new Window(x, run.Y, run.Z, x, run.Y, run.Z).Grown(reach, grid).Crop(item).MaxBy(part => part.Area)!;
+        }
+    }
+
+    private static int CountPeaks(MaskObject item, MaskGrid grid)
+    {
+        var patch = new Patch(item, grid, Window.Of(grid), cellSize: 0);
+        bool sheet = patch.Holes().Count(hole => hole.Area >= SmallestGap) >= HolesInSheet;
+        patch.FillHoles(sheet ? SmallestGap : Math.Max(SmallestGap, FlawShare * item.Area));
+        float[] depths = patch.Depths();
+        int[] peaks = [.. DepthPeaks.Find(depths, patch.Grid).OrderByDescending(cell => depths[cell])];
+        float lowest = LowestPeak * depths[peaks[sheet ? peaks.Length / 10 : 0]];
+        var kept = new List<(Vector3 Position, float Reach)>();
+        foreach (int cell in peaks.TakeWhile(cell => depths[cell] >= lowest).Take(10_000))
+        {
+            Vector3 position = patch.PositionOf(cell);
+            if (!kept.Exists(other => Vector3.DistanceSquared(other.Position, position) < other.Reach * other.Reach))
+            {
+                kept.Add((position, PeakReach * depths[cell]));
+            }
+        }
+
+        return kept.Count;
     }
 }

@@ -1,8 +1,5 @@
 namespace Salr.ML.Imaging;
 
-/// <summary>Copies an image's values, from pixel <paramref name="start"/> along one row. Called from several threads.</summary>
-internal delegate void IntensityReader(int start, Span<float> values);
-
 /// <summary>A mask to split, and all that is known about it. Any non-zero byte is foreground.</summary>
 internal sealed record SplitRequest(ReadOnlyMemory<byte> Mask, MaskGrid Grid)
 {
@@ -10,9 +7,6 @@ internal sealed record SplitRequest(ReadOnlyMemory<byte> Mask, MaskGrid Grid)
 
     /// <summary>The typical radius of a nucleus, in pixel widths. Estimated from the mask when null.</summary>
     public double? Radius { get; init; }
-
-    /// <summary>The image behind the mask, in which nuclei are bright and the background is near zero.</summary>
-    public IntensityReader? Intensity { get; init; }
 
     public long Seed { get; init; }
 

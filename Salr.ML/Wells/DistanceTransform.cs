@@ -1,8 +1,15 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
 namespace Salr.ML.Wells;
 
 /// <summary>The exact Euclidean distance transform in any dimension (Felzenszwalb and Huttenlocher, 2012).</summary>
 internal static class DistanceTransform
 {
+    /// <summary>A sweep's cost a cell grows with the distance. On lines up to this long it still beats the envelope.</summary>
+    private const int LongestSweptLine = 400;
+
     /// <summary>
     /// With <paramref name="inside"/>, each non-zero cell's distance to the nearest zero cell; without, the reverse.
     /// Other cells get 0. The distance is infinite where there is no such cell. The first axis runs fastest.
@@ -10,14 +17,20 @@ internal static class DistanceTransform
     public static float[] Compute(ReadOnlySpan<byte> mask, int[] shape, double[] spacing, bool inside)
     {
         var squares = new float[mask.Length];
-        for (int cell = 0; cell < mask.Length; cell++)
+        for (int start = 0; start < mask.Length; start += shape[0])
         {
-            squares[cell] = (mask[cell] != 0) == inside ? float.PositiveInfinity : 0;
+            MeasureRow(mask.Slice(start, shape[0]), squares.AsSpan(start, shape[0]), (float)spacing[0], inside);
         }
 
         int[] strides = GridShape.Strides(shape);
-        for (int axis = 0; axis < shape.Length; axis++)
+        for (int axis = 1; axis < shape.Length; axis++)
         {
+            if (strides[axis] >= Vector<float>.Count && shape[axis] <= LongestSweptLine)
+            {
+                Sweep(squares, shape[axis], strides[axis], (float)spacing[axis]);
+                continue;
+            }
+
             var envelope = new LowerEnvelope(shape[axis], spacing[axis]);
             foreach (int start in GridShape.LineStarts(squares.Length, shape[axis], strides[axis]))
             {
@@ -25,8 +38,76 @@ internal static class DistanceTransform
             }
         }
 
-        System.Numerics.Tensors.TensorPrimitives.Sqrt(squares, squares);
+        TensorPrimitives.Sqrt(squares, squares);
         return squares;
+    }
+
+    /// <summary>Squared distances along the first axis alone, a run of cells at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void MeasureRow(ReadOnlySpan<byte> row, Span<float> squares, float spacing, bool inside)
+    {
+        for (int start = Next(row, 0, inside); start < row.Length;)
+        {
+            int end = Next(row, start, !inside);
+            float before = start == 0 ? float.NegativeInfinity : start - 1;
+            float after = end == row.Length ? float.PositiveInfinity : end;
+            for (int cell = start; cell < end; cell++)
+            {
+                float distance = spacing * float.MinNative(cell - before, after - cell);
+                squares[cell] = distance * distance;
+            }
+
+            start = Next(row, end, inside);
+        }
+    }
+
+    private static int Next(ReadOnlySpan<byte> row, int from, bool nonZero)
+    {
+        int offset = nonZero ? row[from..].IndexOfAnyExcept((byte)0) : row[from..].IndexOf((byte)0);
+        return offset < 0 ? row.Length : from + offset;
+    }
+
+    /// <summary>
+    /// Takes in one more axis for a vector of lines at once, looking outwards from each cell until the step alone is
+    /// longer than the best distance so far.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Sweep(Span<float> squares, int length, int stride, float spacing)
+    {
+        Span<Vector<float>> line = stackalloc Vector<float>[length];
+        for (int slab = 0; slab < squares.Length; slab += length * stride)
+        {
+            for (int offset = 0; offset < stride; offset += Vector<float>.Count)
+            {
+                int start = slab + Math.Min(offset, stride - Vector<float>.Count);
+                for (int cell = 0; cell < length; cell++)
+                {
+                    line[cell] = new Vector<float>(squares[(start + (cell * stride))..]);
+                }
+
+                // A row's last vector overlaps the one before, whose lanes are finished already.
+                Vector<int> fresh = Vector.GreaterThanOrEqual(Vector<int>.Indices, new Vector<int>(slab + offset - start));
+                for (int cell = 0; cell < length; cell++)
+                {
+                    Vector.ConditionalSelect(fresh, Lowest(line, cell, spacing), line[cell]).CopyTo(squares[(start + (cell * stride))..]);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Lowest(ReadOnlySpan<Vector<float>> line, int cell, float spacing)
+    {
+        Vector<float> lowest = line[cell];
+        var step = new Vector<float>(spacing);
+        Vector<float> reach = step;
+        for (int gap = 1; gap < line.Length && Vector.LessThanAny(reach * reach, lowest); gap++, reach += step)
+        {
+            Vector<float> nearer = Vector.MinNative(line[Math.Max(cell - gap, 0)], line[Math.Min(cell + gap, line.Length - 1)]);
+            lowest = Vector.MinNative(lowest, nearer + (reach * reach));
+        }
+
+        return lowest;
     }
 
     /// <summary>The lowest of the parabolas rooted at each cell of a line.</summary>

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Salr.ML.Particles;
 
 namespace Salr.ML.Wells;
@@ -32,17 +34,10 @@ internal sealed class DistanceWell : IWell
 
         // The reciprocal is what gets smoothed: smoothing V itself would let the wall swamp the well.
         float[] reciprocal = DistanceTransform.Compute(mask, shape, spacing, inside: false);
-        float stretch = (float)(depth - 1) / (thickness - 1);
-        for (int cell = 0; cell < reciprocal.Length; cell++)
-        {
-            reciprocal[cell] = mask[cell] != 0
-                ? 1 + (stretch * (inside[cell] - 1))
-                : 1 / ((reciprocal[cell] * reciprocal[cell]) + 1);
-        }
-
+        Combine(reciprocal, inside, (float)(depth - 1) / (thickness - 1));
         for (int axis = 0; axis < shape.Length; axis++)
         {
-            reciprocal = Smooth(reciprocal, axis, 1 / spacing[axis]);
+            Smooth(reciprocal, axis, 1 / spacing[axis]);
         }
 
         TensorPrimitives.Divide(TensorPrimitives.Max<float>(reciprocal) / (float)depth, reciprocal, reciprocal);
@@ -61,6 +56,12 @@ internal sealed class DistanceWell : IWell
     public void Force(ReadOnlySpan<float> positions, Span<float> forces, int count, int stride)
     {
         int dimensions = Dimensions;
+        if (dimensions == 2)
+        {
+            ForceInPlane(positions, forces, count, stride);
+            return;
+        }
+
         Span<float> weights = stackalloc float[1 << dimensions];
         Span<int> corners = stackalloc int[1 << dimensions];
         for (int particle = 0; particle < count; particle++)
@@ -76,6 +77,36 @@ internal sealed class DistanceWell : IWell
 
                 forces[(axis * stride) + particle] = force;
             }
+        }
+    }
+
+    /// <summary>Turns the distances outside the object into 1 / V everywhere.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Combine(Span<float> outside, ReadOnlySpan<float> inside, float stretch)
+    {
+        for (int cell = 0; cell < outside.Length; cell++)
+        {
+            outside[cell] = inside[cell] > 0 ? 1 + (stretch * (inside[cell] - 1)) : 1 / ((outside[cell] * outside[cell]) + 1);
+        }
+    }
+
+    /// <summary>Two cells side by side hold four floats, so an image's interpolation is two loads.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ForceInPlane(ReadOnlySpan<float> positions, Span<float> forces, int count, int stride)
+    {
+        (int width, int height) = (_shape[0], _shape[1]);
+        (float perX, float perY) = (1 / CellSize[0], 1 / CellSize[1]);
+        for (int particle = 0; particle < count; particle++)
+        {
+            float x = float.MinNative(float.MaxNative(positions[particle] * perX, 0), width - 1);
+            float y = float.MinNative(float.MaxNative(positions[stride + particle] * perY, 0), height - 1);
+            int column = Math.Min((int)x, width - 2);
+            int row = Math.Min((int)y, height - 2);
+            int cell = 2 * ((row * width) + column);
+            var upper = new Vector4(_forces.AsSpan(cell, 4));
+            Vector4 pair = upper + ((new Vector4(_forces.AsSpan(cell + (2 * width), 4)) - upper) * (y - row));
+            forces[particle] = pair.X + ((pair.Z - pair.X) * (x - column));
+            forces[stride + particle] = pair.Y + ((pair.W - pair.Y) * (x - column));
         }
     }
 
@@ -98,46 +129,70 @@ internal sealed class DistanceWell : IWell
         }
     }
 
-    private float[] Smooth(float[] values, int axis, double width)
+    /// <summary>Smooths along an axis, one slab at a time, with the slab's first and last slices repeated outwards.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Smooth(Span<float> values, int axis, double width)
     {
-        double[] kernel = [.. Enumerable.Range(-SmoothingReach, (2 * SmoothingReach) + 1)
-            .Select(offset => Math.Exp(-offset * offset / (2 * width * width)))];
-        double total = kernel.Sum();
-        var smooth = new float[values.Length];
-        int length = _shape[axis];
-        int stride = _strides[axis];
-        foreach (int start in GridShape.LineStarts(values.Length, length, stride))
+        Span<float> kernel = stackalloc float[(2 * SmoothingReach) + 1];
+        for (int tap = 0; tap < kernel.Length; tap++)
         {
-            for (int cell = 0; cell < length; cell++)
-            {
-                double sum = 0;
-                for (int tap = 0; tap < kernel.Length; tap++)
-                {
-                    sum += kernel[tap] * values[start + (Math.Clamp(cell + tap - SmoothingReach, 0, length - 1) * stride)];
-                }
-
-                smooth[start + (cell * stride)] = (float)(sum / total);
-            }
+            kernel[tap] = (float)Math.Exp(-Math.Pow((tap - SmoothingReach) / width, 2) / 2);
         }
 
-        return smooth;
+        TensorPrimitives.Divide(kernel, TensorPrimitives.Sum<float>(kernel), kernel);
+        int stride = _strides[axis];
+        int size = _shape[axis] * stride;
+        Span<float> padded = new float[Lanes.Pad(size) + (2 * SmoothingReach * stride)];
+        for (int start = 0; start < values.Length; start += size)
+        {
+            Span<float> slab = values.Slice(start, size);
+            slab.CopyTo(padded[(SmoothingReach * stride)..]);
+            for (int slice = 0; slice < SmoothingReach; slice++)
+            {
+                slab[..stride].CopyTo(padded[(slice * stride)..]);
+                slab[^stride..].CopyTo(padded[(size + ((SmoothingReach + slice) * stride))..]);
+            }
+
+            // Each sum overwrites only cells that no later sum reads.
+            for (int cell = 0; cell < size; cell += Vector<float>.Count)
+            {
+                Vector<float> sum = Vector<float>.Zero;
+                for (int tap = 0; tap < kernel.Length; tap++)
+                {
+                    sum += kernel[tap] * new Vector<float>(padded[(cell + (tap * stride))..]);
+                }
+
+                sum.CopyTo(padded[cell..]);
+            }
+
+            padded[..size].CopyTo(slab);
+        }
     }
 
     /// <summary>-∇V by central differences, one-sided at the box's edge, with a cell's axes side by side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float[] Differentiate()
     {
-        var forces = new float[Potential.Length * Dimensions];
-        for (int axis = 0; axis < Dimensions; axis++)
+        float[] potential = Potential;
+        int dimensions = Dimensions;
+        var forces = new float[potential.Length * dimensions];
+        for (int axis = 0; axis < dimensions; axis++)
         {
             int stride = _strides[axis];
-            foreach (int start in GridShape.LineStarts(Potential.Length, _shape[axis], stride))
+            int size = _shape[axis] * stride;
+            float perCell = 1 / CellSize[axis];
+            for (int start = 0; start < potential.Length; start += size)
             {
-                for (int cell = 0; cell < _shape[axis]; cell++)
+                int last = start + size - stride;
+                for (int cell = start + stride; cell < last; cell++)
                 {
-                    int below = Math.Max(cell - 1, 0);
-                    int above = Math.Min(cell + 1, _shape[axis] - 1);
-                    float drop = Potential[start + (below * stride)] - Potential[start + (above * stride)];
-                    forces[((start + (cell * stride)) * Dimensions) + axis] = drop / ((above - below) * CellSize[axis]);
+                    forces[(cell * dimensions) + axis] = (potential[cell - stride] - potential[cell + stride]) * (perCell / 2);
+                }
+
+                for (int i = 0; i < stride; i++)
+                {
+                    forces[((start + i) * dimensions) + axis] = (potential[start + i] - potential[start + i + stride]) * perCell;
+                    forces[((last + i) * dimensions) + axis] = (potential[last + i - stride] - potential[last + i]) * perCell;
                 }
             }
         }

@@ -1,0 +1,151 @@
+using System.Numerics;
+
+namespace Salr.ML.Imaging;
+
+/// <summary>A lattice point inside a clump.</summary>
+/// <param name="Position">Where it lies.</param>
+/// <param name="Depth">Its distance to the background.</param>
+/// <param name="AtEdge">Whether the image ends within a lattice step.</param>
+internal readonly record struct InnerPoint(Vector3 Position, float Depth, bool AtEdge);
+
+/// <summary>A concave outline point, and the outline points around it from the nearest outwards.</summary>
+internal sealed record Notch(int[] Around, float[] Distances);
+
+/// <summary>A clump as a few hundred points a nucleus at any magnification: all that the choice of cuts looks at.</summary>
+internal sealed class ClumpSamples
+{
+    /// <summary>How far from a notch, in radii, a cut may end and still explain it in part.</summary>
+    public const float NotchReach = 0.6f;
+
+    /// <summary>Lattice steps to a radius. More place cuts better, at the cost of their square or cube.</summary>
+    private const float StepsPerRadius2D = 8;
+    private const float StepsPerRadius3D = 5;
+
+    /// <summary>Gentler hollows than this are noise.</summary>
+    private const float LeastConcavity = 0.01f;
+
+    private readonly (int X, int Y, int Z) _stride;
+
+    /// <summary>Samples a patch for nuclei of about <paramref name="scale"/> in radius.</summary>
+    public ClumpSamples(Patch patch, float[] depth, float scale, OutlinePoint[] outline)
+    {
+        Dimensions = patch.Grid.Dimensions;
+        Scale = scale;
+        CellSize = patch.Spacing.X;
+        _stride = StrideFor(patch, scale);
+        Pitch = new Vector3(_stride.X, _stride.Y, _stride.Z) * patch.Spacing;
+        PointVolume = Pitch.X * Pitch.Y * (Dimensions == 3 ? Pitch.Z : 1);
+        (Inner, Neighbors) = SampleInside(patch, depth);
+        Outline = outline;
+        Notches = new Notch?[Outline.Length];
+        for (int i = 0; i < Outline.Length; i++)
+        {
+            Notches[i] = Outline[i].Concavity > LeastConcavity ? Surround(Outline[i].Position) : null;
+        }
+    }
+
+    public int Dimensions { get; }
+
+    /// <summary>The radius that the sampling suits.</summary>
+    public float Scale { get; }
+
+    /// <summary>The width of the cells that the outline was read from.</summary>
+    public float CellSize { get; }
+
+    /// <summary>The lattice's steps.</summary>
+    public Vector3 Pitch { get; }
+
+    /// <summary>The area or volume that an inner point stands for.</summary>
+    public float PointVolume { get; }
+
+    public InnerPoint[] Inner { get; }
+
+    /// <summary>For each inner point, the one before and the one after it along each axis; itself where there is none.</summary>
+    public int[] Neighbors { get; }
+
+    public OutlinePoint[] Outline { get; }
+
+    /// <summary>For each outline point, its surroundings if it is concave.</summary>
+    public Notch?[] Notches { get; }
+
+    /// <summary>The lattice's steps in cells.</summary>
+    public static (int X, int Y, int Z) StrideFor(Patch patch, float scale)
+    {
+        Vector3 cells = new Vector3(scale / (patch.Grid.Depth > 1 ? StepsPerRadius3D : StepsPerRadius2D)) / patch.Spacing;
+        cells = Vector3.Max(Vector3.One, Vector3.Round(cells));
+        return ((int)cells.X, (int)cells.Y, (int)cells.Z);
+    }
+
+    private (InnerPoint[] Points, int[] Neighbors) SampleInside(Patch patch, float[] depth)
+    {
+        MaskGrid grid = patch.Grid;
+        Window view = patch.View;
+        int rimZ = Dimensions == 3 ? 1 : 0;
+        var lattice = new MaskGrid((grid.Width / _stride.X) + 3, (grid.Height / _stride.Y) + 3, (grid.Depth / _stride.Z * rimZ) + 1 + (2 * rimZ));
+        var points = new List<InnerPoint>();
+        var sites = new List<int>();
+        for (int z = view.MinZ; z <= view.MaxZ; z += _stride.Z)
+        {
+            for (int y = view.MinY; y <= view.MaxY; y += _stride.Y)
+            {
+                bool rowAtEdge = y == view.MinY || y + _stride.Y > view.MaxY || (Dimensions == 3 && (z == view.MinZ || z + _stride.Z > view.MaxZ));
+                int row = grid.IndexOf(0, y, z);
+                int site = lattice.IndexOf(1, (y / _stride.Y) + 1, (z / _stride.Z) + rimZ);
+                for (int x = view.MinX; x <= view.MaxX; x += _stride.X, site++)
+                {
+                    if (patch.Inside[row + x] != 0)
+                    {
+                        bool atEdge = rowAtEdge || x == view.MinX || x + _stride.X > view.MaxX;
+                        points.Add(new InnerPoint(new Vector3(x, y, z) * patch.Spacing, depth[row + x], atEdge));
+                        sites.Add(site);
+                    }
+                }
+            }
+        }
+
+        return ([.. points], Link(sites, lattice));
+    }
+
+    private int[] Link(List<int> sites, MaskGrid lattice)
+    {
+        var pointAt = new int[lattice.Length];
+        Array.Fill(pointAt, -1);
+        for (int point = 0; point < sites.Count; point++)
+        {
+            pointAt[sites[point]] = point;
+        }
+
+        int plane = lattice.Width * lattice.Height;
+        ReadOnlySpan<int> offsets = [-1, 1, -lattice.Width, lattice.Width, -plane, plane];
+        var neighbors = new int[sites.Count * 2 * Dimensions];
+        int next = 0;
+        for (int point = 0; point < sites.Count; point++)
+        {
+            foreach (int offset in offsets[..(2 * Dimensions)])
+            {
+                int neighbor = pointAt[sites[point] + offset];
+                neighbors[next++] = neighbor < 0 ? point : neighbor;
+            }
+        }
+
+        return neighbors;
+    }
+
+    private Notch Surround(Vector3 position)
+    {
+        float reach = NotchReach * Scale;
+        var around = new List<int>();
+        for (int i = 0; i < Outline.Length; i++)
+        {
+            if (Vector3.DistanceSquared(Outline[i].Position, position) < reach * reach)
+            {
+                around.Add(i);
+            }
+        }
+
+        int[] points = [.. around];
+        float[] distances = Array.ConvertAll(points, point => Vector3.Distance(Outline[point].Position, position) / reach);
+        Array.Sort(distances, points);
+        return new Notch(points, distances);
+    }
+}

@@ -1,0 +1,206 @@
+using System.Numerics;
+
+namespace Salr.ML.Imaging;
+
+/// <summary>
+/// Chooses a clump's nuclei among the particles' centres. It starts from the best set that a run of the particles
+/// gave, and then merges neighbours, or splits a share at centres from other runs, for as long as the flaws' cost falls.
+/// </summary>
+internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, Action<IEnumerable<Verdict>>? observer = null)
+{
+    /// <summary>A move must gain this much, so that rounding cannot keep the search going.</summary>
+    private const float LeastGain = 0.05f;
+
+    /// <summary>A move that loses more than this before its neighbours give way is not worth trying with them.</summary>
+    private const float HopelessLoss = 8;
+
+    /// <summary>A clump that costs less than this as one nucleus is one, without a run of the particles.</summary>
+    private const float PlainlyWhole = -9;
+
+    /// <summary>A centre nearer than this many radii to a share's middle is that share's own.</summary>
+    private const float OwnCenter = 0.3f;
+
+    /// <summary>How many ways of splitting a share are tried.</summary>
+    private const int SplitsTried = 2;
+
+    private readonly Region _region = new(samples);
+    private readonly Verdict[] _owners = new Verdict[samples.Inner.Length];
+    private readonly List<Verdict> _current = [];
+    private readonly PriorityQueue<Move, float> _moves = new();
+    private int[] _candidates = [];
+
+    /// <summary>Divides the whole clump among some seeds.</summary>
+    public Verdict[] Divide(ReadOnlySpan<Ellipsoid> seeds)
+    {
+        _region.Clear();
+        _region.Add([.. Enumerable.Range(0, samples.Inner.Length)], [.. Enumerable.Range(0, samples.Outline.Length)]);
+        return Array.ConvertAll(_region.Divide(seeds), inspector.Inspect);
+    }
+
+    public IReadOnlyList<Verdict> Run(Func<IReadOnlyList<Ellipsoid[]>> findSeedSets, CancellationToken cancellation)
+    {
+        Verdict[] whole = Divide([Ellipsoid.Sphere(samples.Inner[0].Position, 1)]);
+        if (whole[0].Cost < PlainlyWhole)
+        {
+            return whole;
+        }
+
+        IReadOnlyList<Ellipsoid[]> seedSets = findSeedSets();
+        _candidates = [.. seedSets.SelectMany(seeds => seeds).Select(seed => NearestPoint(seed.Center)).Distinct()];
+        Verdict[][] starts = [whole, .. seedSets.Where(seeds => seeds.Length > 1).Select(seeds => Divide(seeds))];
+        Array.ForEach(starts, start => observer?.Invoke(start));
+        Apply(new Move([], [], starts.MinBy(CostOf)!));
+        while (_moves.TryDequeue(out Move? move, out _))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (Array.TrueForAll(move.Before, IsCurrent))
+            {
+                Apply(move);
+            }
+            else if (Array.TrueForAll(move.Core, IsCurrent))
+            {
+                Propose(move.Core);
+            }
+        }
+
+        return _current;
+    }
+
+    private static float CostOf(Verdict[] verdicts) => verdicts.Sum(verdict => verdict.Cost);
+
+    private bool IsCurrent(Verdict verdict) => _owners[verdict.Share.Inner[0]] == verdict;
+
+    private void Apply(Move move)
+    {
+        _current.RemoveAll(move.Before.Contains);
+        _current.AddRange(move.After);
+        foreach (Verdict verdict in move.After)
+        {
+            foreach (int point in verdict.Share.Inner)
+            {
+                _owners[point] = verdict;
+            }
+        }
+
+        for (int i = 0; i < move.After.Length; i++)
+        {
+            Propose([move.After[i]]);
+            foreach (Verdict neighbor in NeighborsOf([move.After[i]]))
+            {
+                if (Array.IndexOf(move.After, neighbor, 0, i) < 0)
+                {
+                    Propose([move.After[i], neighbor]);
+                }
+            }
+        }
+    }
+
+    /// <summary>Tries to split one share, or to merge two.</summary>
+    private void Propose(Verdict[] core)
+    {
+        if (core.Length == 2)
+        {
+            Try(core, [core[0].Share.Body]);
+            return;
+        }
+
+        foreach (Ellipsoid[] seeds in SplitSeeds(core[0]))
+        {
+            Try(core, seeds);
+        }
+    }
+
+    private void Try(Verdict[] core, Ellipsoid[] seeds)
+    {
+        Move alone = Evaluate(core, core, seeds);
+        Verdict[] neighbors = [.. NeighborsOf(core)];
+        if (neighbors.Length > 0 && CostOf(alone.After) - CostOf(core) < HopelessLoss)
+        {
+            Evaluate(core, [.. core, .. neighbors], [.. alone.After.Concat(neighbors).Select(verdict => verdict.Share.Shape)]);
+        }
+    }
+
+    private Move Evaluate(Verdict[] core, Verdict[] before, Ellipsoid[] seeds)
+    {
+        _region.Clear();
+        foreach (Verdict verdict in before)
+        {
+            _region.Add(verdict.Share.Inner, verdict.Share.Outline);
+        }
+
+        var move = new Move(core, before, Array.ConvertAll(_region.Divide(seeds), inspector.Inspect));
+        observer?.Invoke(_current.Except(before).Concat(move.After));
+        float change = CostOf(move.After) - CostOf(before);
+        if (change < -LeastGain)
+        {
+            _moves.Enqueue(move, change);
+        }
+
+        return move;
+    }
+
+    /// <summary>Pairs of seeds: a centre that lies off the share's middle, and the rest of the share.</summary>
+    private IEnumerable<Ellipsoid[]> SplitSeeds(Verdict verdict)
+    {
+        Ellipsoid body = verdict.Share.Body;
+        var tried = new List<Vector3>();
+        IEnumerable<Vector3> offsets = _candidates
+            .Where(point => _owners[point] == verdict)
+            .Select(point => samples.Inner[point].Position - body.Center)
+            .Where(offset => offset.Length() > OwnCenter * body.Radius)
+            .OrderByDescending(offset => offset.LengthSquared());
+        foreach (Vector3 offset in offsets)
+        {
+            // Centres on one line through the middle lead to the same cut.
+            Vector3 direction = Vector3.Normalize(offset);
+            if (tried.Count < SplitsTried && tried.TrueForAll(other => Math.Abs(Vector3.Dot(other, direction)) < 0.85f))
+            {
+                tried.Add(direction);
+                Vector3 rest = body.Center - (direction * body.Radius / 2);
+                yield return [Ellipsoid.Sphere(body.Center + offset, body.Radius), Ellipsoid.Sphere(rest, body.Radius)];
+            }
+        }
+    }
+
+    private List<Verdict> NeighborsOf(Verdict[] core)
+    {
+        var neighbors = new List<Verdict>();
+        foreach (Verdict verdict in core)
+        {
+            foreach (int point in verdict.Across)
+            {
+                if (!neighbors.Contains(_owners[point]) && !core.Contains(_owners[point]))
+                {
+                    neighbors.Add(_owners[point]);
+                }
+            }
+        }
+
+        // The lattice can miss a thin bridge, and what hangs on it must still be able to join something.
+        if (neighbors.Count == 0 && core.Length == 1 && _current.Count > 1)
+        {
+            neighbors.Add(_current.Except(core).MinBy(other => other.Share.Shape.Power(core[0].Share.Body.Center))!);
+        }
+
+        return neighbors;
+    }
+
+    private int NearestPoint(Vector3 position)
+    {
+        int nearest = 0;
+        float least = float.MaxValue;
+        for (int point = 0; point < samples.Inner.Length; point++)
+        {
+            float distance = Vector3.DistanceSquared(samples.Inner[point].Position, position);
+            if (distance < least)
+            {
+                (nearest, least) = (point, distance);
+            }
+        }
+
+        return nearest;
+    }
+
+    /// <summary>A change to the shares of <paramref name="Core"/>, which turns those of Before into those of After.</summary>
+    private sealed record Move(Verdict[] Core, Verdict[] Before, Verdict[] After);
+}
