@@ -3,6 +3,9 @@ namespace Salr.ML.Imaging;
 /// <summary>What is known of an image before its pixels are read.</summary>
 internal sealed record ImageHeader(Extent Extent, int Channels)
 {
+    /// <summary>The file, as the user named it; null for an image made in memory.</summary>
+    public string? Path { get; init; }
+
     /// <summary>The number of time points.</summary>
     public int Frames { get; init; } = 1;
 

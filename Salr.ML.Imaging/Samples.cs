@@ -19,7 +19,9 @@ internal abstract class Samples
     public abstract void CopyTo(int start, Span<double> destination);
 
     /// <summary>Sets the mask wherever the value is a number other than zero.</summary>
-    public abstract void MarkNonZero(Span<bool> mask);
+    public abstract void MarkNonZero(Span<byte> mask);
+
+    public abstract double Maximum();
 
     public abstract bool SameAs(Samples other);
 
@@ -41,14 +43,16 @@ internal sealed class Samples<T>(T[] values) : Samples
     public override void CopyTo(int start, Span<double> destination) =>
         TensorPrimitives.ConvertTruncating<T, double>(values.AsSpan(start, destination.Length), destination);
 
-    public override void MarkNonZero(Span<bool> mask)
+    public override void MarkNonZero(Span<byte> mask)
     {
         ReadOnlySpan<T> all = values;
         for (int i = 0; i < all.Length; i++)
         {
-            mask[i] |= all[i] != T.Zero && !T.IsNaN(all[i]);
+            mask[i] |= (byte)(all[i] != T.Zero && !T.IsNaN(all[i]) ? 1 : 0);
         }
     }
+
+    public override double Maximum() => double.CreateTruncating(TensorPrimitives.MaxNumber<T>(values));
 
     public override bool SameAs(Samples other) => other is Samples<T> typed && typed.Holds(values);
 

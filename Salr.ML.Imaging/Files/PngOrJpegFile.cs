@@ -29,7 +29,7 @@ internal sealed class PngOrJpegFile : ImageFile
         }
 
         bool isColor = components >= 3;
-        Header = new ImageHeader(extent, isColor ? 3 : 1) { IsColor = isColor };
+        Header = new ImageHeader(extent, isColor ? 3 : 1) { Path = path, IsColor = isColor };
     }
 
     public override ImageHeader Header { get; }

@@ -18,7 +18,7 @@ internal sealed class TiffFile : ImageFile
         : base(path)
     {
         _stream = stream;
-        _tiff = Guarded(() => _handle.Open(stream, "r")) ?? throw Unreadable();
+        _tiff = Guarded(() => _handle.OpenToRead(stream)) ?? throw Unreadable();
         _page = TiffPage.Of(_tiff);
         CheckSize(new Extent(_page.Width, _page.Height), 1, _page.BytesPerSample);
         CheckIsSupported();
@@ -33,6 +33,7 @@ internal sealed class TiffFile : ImageFile
         CheckSize(extent, channels, _page.BytesPerSample);
         Header = new ImageHeader(extent, channels)
         {
+            Path = path,
             Frames = _axes.LengthOf('T'),
             IsColor = _page.IsColor && channels == 3,
             ChannelNames = _axes.ChannelNames.Count == channels ? _axes.ChannelNames : [],
@@ -175,6 +176,14 @@ internal sealed class TiffFile : ImageFile
         try
         {
             return read();
+        }
+        catch (EndOfStreamException)
+        {
+            throw CutShort("it ends before its last page");
+        }
+        catch (NotSupportedException error)
+        {
+            throw Unsupported(error.Message);
         }
         catch (Exception error) when (error is SystemException and not (InvalidDataException or UnauthorizedAccessException))
         {

@@ -6,6 +6,8 @@ namespace Salr.ML.Imaging.Files;
 /// <summary>Opens LibTiff on a stream, and keeps its complaints about that stream off the console.</summary>
 internal sealed class TiffHandle : TiffStream
 {
+    private ClassicDirectories? _translation;
+
     static TiffHandle()
     {
         var handler = new Handler();
@@ -18,11 +20,22 @@ internal sealed class TiffHandle : TiffStream
     /// <summary>Whether LibTiff has asked for bytes past the end of the file.</summary>
     public bool ReadPastEnd { get; private set; }
 
-    public Tiff? Open(Stream stream, string mode) => Tiff.ClientOpen("image", mode, stream, this);
+    public Tiff? OpenToWrite(Stream stream) => Tiff.ClientOpen("image", "w", stream, this);
+
+    public Tiff? OpenToRead(Stream stream)
+    {
+        _translation = ClassicDirectories.TranslateIfNeeded(stream);
+        stream.Position = 0;
+        return Tiff.ClientOpen("image", "r", stream, this);
+    }
+
+    public override long Size(object clientData) => _translation?.Length ?? base.Size(clientData);
 
     public override int Read(object clientData, byte[] buffer, int offset, int count)
     {
-        int read = ((Stream)clientData).ReadAtLeast(buffer.AsSpan(offset, count), count, throwOnEndOfStream: false);
+        var stream = (Stream)clientData;
+        Span<byte> target = buffer.AsSpan(offset, count);
+        int read = _translation?.TryRead(stream, target) ?? stream.ReadAtLeast(target, count, throwOnEndOfStream: false);
         ReadPastEnd |= read < count;
         return read;
     }

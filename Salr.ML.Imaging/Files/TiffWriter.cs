@@ -4,11 +4,12 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using System.Text;
+using System.Xml.Linq;
 using BitMiracle.LibTiff.Classic;
 
 namespace Salr.ML.Imaging.Files;
 
-/// <summary>Writes whole numbers page by page, as a deflated TIFF with ImageJ's description of its axes.</summary>
+/// <summary>Writes whole numbers page by page, as a deflated TIFF that describes its axes.</summary>
 internal sealed class TiffWriter : IDisposable
 {
     private const int PixelsPerStrip = 1 << 18;
@@ -23,7 +24,7 @@ internal sealed class TiffWriter : IDisposable
     public TiffWriter(Stream stream, ImageHeader header)
     {
         _header = header;
-        _tiff = _handle.Open(stream, "w") ?? throw Failure();
+        _tiff = _handle.OpenToWrite(stream) ?? throw Failure();
     }
 
     /// <summary>Writes each slice of one time point's labels: in 16 bits where they fit, and else in 32.</summary>
@@ -96,12 +97,33 @@ internal sealed class TiffWriter : IDisposable
 
         if (_isFirstPage)
         {
-            _tiff.SetField(TiffTag.IMAGEDESCRIPTION, Describe());
+            _tiff.SetField(TiffTag.IMAGEDESCRIPTION, _header.ChannelNames.Count > 0 ? DescribeAsOme(bits) : DescribeAsImageJ());
             _isFirstPage = false;
         }
     }
 
-    private string Describe()
+    // ImageJ's description has no place for the channels' names.
+    private string DescribeAsOme(int bits)
+    {
+        XNamespace ome = "http://www.openmicroscopy.org/Schemas/OME/2016-06";
+        var pixels = new XElement(
+            ome + "Pixels",
+            new XAttribute("ID", "Pixels:0"),
+            new XAttribute("DimensionOrder", "XYCZT"),
+            new XAttribute("Type", $"uint{bits}"),
+            new XAttribute("SizeX", _header.Extent.Width),
+            new XAttribute("SizeY", _header.Extent.Height),
+            new XAttribute("SizeC", _header.Channels),
+            new XAttribute("SizeZ", _header.Extent.Depth),
+            new XAttribute("SizeT", _header.Frames),
+            _header.ChannelNames.Select((name, i) => new XElement(
+                ome + "Channel", new XAttribute("ID", $"Channel:0:{i}"), new XAttribute("Name", name), new XAttribute("SamplesPerPixel", 1))),
+            new XElement(ome + "TiffData"));
+        return """<?xml version="1.0" encoding="UTF-8"?>"""
+            + new XElement(ome + "OME", new XElement(ome + "Image", new XAttribute("ID", "Image:0"), pixels));
+    }
+
+    private string DescribeAsImageJ()
     {
         var text = new StringBuilder("ImageJ=1.11a\n");
         text.Append(CultureInfo.InvariantCulture, $"images={_header.Channels * _header.Extent.Depth * _header.Frames}\n");

@@ -1,0 +1,145 @@
+using System.Collections.Concurrent;
+using Salr.ML.Imaging.Batches;
+using Salr.ML.Imaging.Files;
+using Salr.ML.Imaging.Tables;
+
+namespace Salr.ML.Imaging;
+
+/// <summary>Finds the nuclei of many files, in parallel and in bounded memory. A bad file costs no other file its result.</summary>
+public static class NucleiBatch
+{
+    private const int PreviewSide = 1024;
+
+    // Files that are worked on side by side may take this much between them. A file over its share runs alone.
+    private const long SharedBytes = 2L << 30;
+    private const int WorkingBytesPerVoxel = 48;
+
+    /// <summary>Runs a batch. Each time point of a file is an image of its own.</summary>
+    /// <param name="paths">Image files, and folders whose TIFF, PNG and JPEG files are taken in order of name.</param>
+    /// <param name="options">The options; the defaults when null.</param>
+    /// <param name="progress">Is told of each finished file.</param>
+    /// <param name="cancellation">Stops the work. The checkpoints of finished files stay.</param>
+    public static NucleiBatchResult Run(
+        IEnumerable<string> paths,
+        NucleiBatchOptions? options = null,
+        IProgress<NucleiProgress>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(paths);
+        options ??= new NucleiBatchOptions();
+        options.Validate();
+        BatchItem[] items = BatchPlan.Make([.. paths], options);
+        if (options.CheckpointFolder is not null)
+        {
+            Directory.CreateDirectory(options.CheckpointFolder);
+        }
+
+        var results = new NucleiFileResult[items.Length];
+        var reporting = new Lock();
+        int done = 0;
+        int threads = options.Detection.Threads;
+        progress?.Report(new NucleiProgress(0, items.Length));
+        ILookup<bool, int> byWeight = Enumerable.Range(0, items.Length).ToLookup(i => BytesNeeded(items[i].Path) > SharedBytes / threads);
+        int[] light = [.. byWeight[false]];
+        Parallel.ForEach(
+            Partitioner.Create(light, EnumerablePartitionerOptions.NoBuffering),
+            new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation },
+            i => Finish(i, Math.Max(1, threads / light.Length)));
+        foreach (int i in byWeight[true])
+        {
+            Finish(i, threads);
+        }
+
+        return new NucleiBatchResult(results, options);
+
+        void Finish(int i, int ownThreads)
+        {
+            results[i] = Attempt(items[i], options with { Detection = options.Detection with { NumberOfThreads = ownThreads } }, cancellation);
+            lock (reporting)
+            {
+                progress?.Report(new NucleiProgress(++done, items.Length));
+            }
+        }
+    }
+
+    private static double BytesNeeded(string path)
+    {
+        try
+        {
+            using ImageFile file = ImageFile.Open(path);
+            return (double)file.Header.Extent.Count * (WorkingBytesPerVoxel + (sizeof(float) * file.Header.Channels));
+        }
+        catch (Exception error) when (IsAboutTheFile(error))
+        {
+            // It is reported when its turn comes.
+            return 0;
+        }
+    }
+
+    private static NucleiFileResult Attempt(BatchItem item, NucleiBatchOptions options, CancellationToken cancellation)
+    {
+        try
+        {
+            using ImageFile file = ImageFile.Open(item.Path);
+            if (options.CheckpointFolder is null)
+            {
+                return Process(file, item, options.Detection, cancellation);
+            }
+
+            var checkpoint = new Checkpoint(options.CheckpointFolder, item, options.Detection);
+            return (options.Resume ? checkpoint.TryResume() : null) ?? checkpoint.Save(Process(file, item, options.Detection, cancellation));
+        }
+        catch (Exception error) when (!cancellation.IsCancellationRequested)
+        {
+            // Whatever one file provokes, the others' results are worth more than a crash.
+            Exception cause = error.GetBaseException();
+            string message = cause switch
+            {
+                OutOfMemoryException => $"{item.Path} is too large for this machine's memory. Cut it into tiles.",
+                _ when cause.Message.StartsWith(item.Path, StringComparison.Ordinal) => cause.Message,
+                _ when IsAboutTheFile(cause) => $"{item.Path}: {cause.Message}",
+                _ => $"{item.Path}: an unexpected {cause.GetType().Name}: {cause.Message}",
+            };
+            return new NucleiFileResult(item.Path) { Error = message };
+        }
+    }
+
+    private static bool IsAboutTheFile(Exception error) => error is InvalidDataException or IOException or UnauthorizedAccessException;
+
+    private static NucleiFileResult Process(ImageFile file, BatchItem item, NucleiOptions options, CancellationToken cancellation)
+    {
+        NucleiResult Detect(int frame) => NucleiDetector.Detect(file.Read(frame), options, cancellation);
+
+        NucleiResult first = Detect(0);
+        List<NucleusRow> rows = [];
+        int frames = file.Header.Frames;
+
+        // A series' pages must be of one type, which is chosen before the later counts are known.
+        bool needsThirtyTwoBits = frames > 1 ? file.Header.Extent.Count > ushort.MaxValue : first.NeedsThirtyTwoBits;
+        using AtomicFile? labels = item.LabelsPath is null ? null : new AtomicFile(item.LabelsPath);
+        using (TiffWriter? writer = labels is null ? null : new TiffWriter(labels.Stream, first.LabelHeader with { Frames = frames }))
+        {
+            for (int frame = 0; frame < frames; frame++)
+            {
+                NucleiResult result = frame == 0 ? first : Detect(frame);
+                rows.AddRange(result.Rows(item.Path, frame + 1));
+                writer?.WriteLabels(result.Labels.Span, needsThirtyTwoBits);
+            }
+        }
+
+        if (item.OverlayPath is not null)
+        {
+            first.SaveOverlay(item.OverlayPath);
+        }
+
+        labels?.Commit();
+        return new NucleiFileResult(item.Path)
+        {
+            Count = rows.Count,
+            Rows = rows,
+            Layout = first.Layout,
+            Warnings = first.Warnings,
+            Preview = item.WantsPreview ? first.DrawOverlay(PreviewSide) : null,
+        };
+    }
+}

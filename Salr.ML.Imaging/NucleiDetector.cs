@@ -1,0 +1,81 @@
+using Salr.ML.Imaging.Foreground;
+using Salr.ML.Imaging.Measuring;
+
+namespace Salr.ML.Imaging;
+
+/// <summary>Finds, splits and measures the nuclei of one image or mask, with no pipeline.</summary>
+public static class NucleiDetector
+{
+    /// <summary>Finds the nuclei of an image. A blank image, or one of noise alone, has none.</summary>
+    /// <param name="image">The image or stack.</param>
+    /// <param name="options">The options; the defaults when null.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="InvalidDataException">The image does not say which channel shows the nuclei, or lacks the one named.</exception>
+    public static NucleiResult Detect(MicroscopeImage image, NucleiOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(image);
+        options ??= new NucleiOptions();
+        options.Validate();
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellation };
+        VoxelSpacing? known = options.Spacing ?? image.Spacing;
+        VoxelSpacing spacing = image.Extent.IsStack && known is not null ? known.InPixels : VoxelSpacing.Cubic;
+        NuclearSignal? signal = options.IsMask ? null : NuclearChannel.SignalOf(image, options);
+        ForegroundMask mask = signal is null ? NuclearChannel.MaskOf(image, options) : FindForeground(signal, options, spacing, parallel);
+
+        var grid = new MaskGrid(image.Width, image.Height, image.Depth, spacing.X, spacing.Y, spacing.Z);
+        var request = new SplitRequest(mask.Pixels, grid)
+        {
+            Options = options.Splitting,
+            Radius = options.Radius,
+            Seed = options.Seed,
+            Threads = options.NumberOfThreads,
+        };
+        SplitResult split = MaskSplitter.Split(request, cancellation);
+        mask.CloseSeams(split.Labels);
+
+        IReadOnlyList<Samples> measured = options.MeasuresIntensity ? image.Channels : [];
+        Nucleus[] nuclei = RegionMeasurer.Measure(split, mask.Pixels, grid, measured, parallel);
+        List<string> warnings = [.. image.Header.Warnings];
+        if (image.Extent.IsStack && known is null)
+        {
+            warnings.Add("The stack gives no voxel size, so its voxels were taken for cubes. Set it with --spacing, or NucleiOptions.Spacing.");
+        }
+
+        return new NucleiResult(image, split.Labels, nuclei)
+        {
+            Signal = signal,
+            Spacing = known,
+            Warnings = warnings,
+            MeasuredChannels = measured.Count,
+        };
+    }
+
+    /// <summary>Splits the objects of a mask into nuclei.</summary>
+    /// <param name="mask">True for foreground, indexed by row and then column. It is not changed.</param>
+    /// <param name="options">The options; the defaults when null.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public static NucleiResult Detect(bool[,] mask, NucleiOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(mask);
+        var pixels = new byte[mask.Length];
+        Buffer.BlockCopy(mask, 0, pixels, 0, pixels.Length);
+        MicroscopeImage image = MicroscopeImage.FromPixels(pixels, mask.GetLength(1), mask.GetLength(0));
+        return Detect(image, (options ?? new NucleiOptions()) with { IsMask = true }, cancellation);
+    }
+
+    private static ForegroundMask FindForeground(NuclearSignal signal, NucleiOptions options, VoxelSpacing spacing, ParallelOptions parallel)
+    {
+        if (Survey.Of(signal, options.Radius, parallel) is not { } survey)
+        {
+            return new ForegroundMask(signal.Extent);
+        }
+
+        ISegmenter segmenter = options.Foreground switch
+        {
+            ForegroundMethod.EdgeLevel => new EdgeLevelSegmenter(survey, signal.Extent, spacing, options.Stain),
+            ForegroundMethod.LogOtsu => new LogOtsuSegmenter(signal, survey, spacing, parallel),
+            _ => new LaplacianSegmenter(signal, survey, options.Foreground == ForegroundMethod.MultiscaleLaplacian, parallel),
+        };
+        return ForegroundMask.Of(signal, segmenter, parallel);
+    }
+}

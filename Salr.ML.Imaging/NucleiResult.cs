@@ -1,0 +1,71 @@
+using Microsoft.ML;
+using Salr.ML.Imaging.Files;
+using Salr.ML.Imaging.Foreground;
+using Salr.ML.Imaging.Tables;
+
+namespace Salr.ML.Imaging;
+
+/// <summary>The nuclei of one image. It is immutable, and safe to share between threads.</summary>
+public sealed class NucleiResult
+{
+    internal NucleiResult(MicroscopeImage image, int[] labels, Nucleus[] nuclei)
+    {
+        Image = image;
+        Labels = labels;
+        Nuclei = nuclei.AsReadOnly();
+    }
+
+    /// <summary>The image in which they were found.</summary>
+    public MicroscopeImage Image { get; }
+
+    /// <summary>Each pixel's nucleus, or 0 for background, in the order of the image's pixels.</summary>
+    public ReadOnlyMemory<int> Labels { get; }
+
+    /// <summary>The nuclei. The one with label n is at index n - 1.</summary>
+    public IReadOnlyList<Nucleus> Nuclei { get; }
+
+    /// <summary>What had to be assumed about the image.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>Where the nuclei were sought; null for a mask.</summary>
+    internal NuclearSignal? Signal { get; init; }
+
+    internal VoxelSpacing? Spacing { get; init; }
+
+    internal int MeasuredChannels { get; init; }
+
+    internal bool NeedsThirtyTwoBits => Nuclei.Count > ushort.MaxValue;
+
+    internal TableLayout Layout => TableLayout.Of(Image.Header, MeasuredChannels);
+
+    internal ImageHeader LabelHeader => new(Image.Extent, 1) { Spacing = Spacing };
+
+    /// <summary>The nuclei as a table, a row each, with the columns that <see cref="NucleiCatalog.ListNuclei"/> describes.</summary>
+    public IDataView ToDataView() => new NucleiTable(Layout, Rows(Image.Header.Path ?? ""), Nuclei.Count);
+
+    /// <summary>Writes the labels as a TIFF: of 16 bits, or of 32 if there are over 65,535 nuclei.</summary>
+    /// <param name="path">The file. It is written whole or not at all.</param>
+    public void SaveLabels(string path) => AtomicFile.Write(path, stream =>
+    {
+        using var writer = new TiffWriter(stream, LabelHeader);
+        writer.WriteLabels(Labels.Span, NeedsThirtyTwoBits);
+    });
+
+    /// <summary>Draws the outlines and centres on the image, or on the middle slice of a stack, as a PNG.</summary>
+    /// <param name="longestSide">A larger image is shrunk by a whole factor to fit this many pixels.</param>
+    public byte[] DrawOverlay(int longestSide = 4096)
+    {
+        Guard.InRange(longestSide, 1, 16384, nameof(longestSide));
+        return new Overlay(this, longestSide).ToPng();
+    }
+
+    /// <summary>Writes the picture of <see cref="DrawOverlay"/>.</summary>
+    /// <param name="path">The PNG file. It is written whole or not at all.</param>
+    public void SaveOverlay(string path) => AtomicFile.Write(path, stream => stream.Write(DrawOverlay()));
+
+    /// <summary>The number of nuclei.</summary>
+    public override string ToString() => Nuclei.Count == 1 ? "1 nucleus" : $"{Nuclei.Count} nuclei";
+
+    internal NucleusRow[] Rows(string image, int frame = 1) =>
+        [.. Nuclei.Select(nucleus => new NucleusRow(image, frame, Image.Extent.IsStack, nucleus))];
+}
