@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Salr.ML;
 
@@ -18,6 +19,39 @@ internal static class Lanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> MultiplyAdd(Vector<float> left, Vector<float> right, Vector<float> addend) =>
         Vector.MultiplyAddEstimate(left, right, addend);
+
+    /// <summary>The sum, lane by lane, of the products of two spans of vectors, as far as the first reaches.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> Products(ReadOnlySpan<Vector<float>> left, ReadOnlySpan<Vector<float>> right)
+    {
+        right = right[..left.Length];
+        Vector<float> sum = Vector<float>.Zero;
+        for (int i = 0; i < left.Length; i++)
+        {
+            sum += left[i] * right[i];
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Dot(ReadOnlySpan<Vector<float>> left, ReadOnlySpan<Vector<float>> right) => Vector.Sum(Products(left, right));
+
+    /// <summary>The greatest of a vector's lanes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Max<T>(Vector<T> lanes)
+    {
+        Vector128<T> most = Vector<float>.Count switch
+        {
+            16 => Fold(Vector256.MaxNative(lanes.AsVector512().GetLower(), lanes.AsVector512().GetUpper())),
+            8 => Fold(lanes.AsVector256()),
+            _ => lanes.AsVector128(),
+        };
+        most = Vector128.MaxNative(most, Vector128.Shuffle(most.AsInt32(), Vector128.Create(2, 3, 0, 1)).As<int, T>());
+        return Vector128.MaxNative(most, Vector128.Shuffle(most.AsInt32(), Vector128.Create(1, 0, 3, 2)).As<int, T>()).ToScalar();
+
+        static Vector128<T> Fold(Vector256<T> wide) => Vector128.MaxNative(wide.GetLower(), wide.GetUpper());
+    }
 
     /// <summary>
     /// The exponential, to a relative 1e-5, for arguments under 80. <see cref="Vector.Exp(Vector{float})"/> widens to

@@ -1,0 +1,40 @@
+using Salr.ML.Rows;
+using Salr.ML.Search;
+
+namespace Salr.ML.Clustering;
+
+/// <summary>What a user should know of a fit that still gave a model.</summary>
+internal static class FitWarnings
+{
+    private const int MostNames = 5;
+
+    public static string[] Of(string[] names, TableSummary summary, SearchResult search, long skippedRows)
+    {
+        var warnings = new List<string>();
+        if (skippedRows > 0)
+        {
+            warnings.Add($"{skippedRows} rows have a missing or infinite feature. They were left out of the fit, and get the label 0.");
+        }
+
+        string[] constant = [.. names.Where((_, column) => summary.Profiles[column].IsConstant).Select(name => $"'{name}'")];
+        if (constant.Length > 0)
+        {
+            string more = constant.Length > MostNames ? $" and {constant.Length - MostNames} more" : "";
+            warnings.Add($"These features do not vary, and were ignored: {string.Join(", ", constant.Take(MostNames))}{more}.");
+        }
+
+        int unsettled = search.Trials.Sum(trial => trial.Unsettled);
+        if (unsettled > 0)
+        {
+            warnings.Add($"The particles did not come to rest in {unsettled} of {search.Trials.Sum(trial => trial.Runs.Length)} runs. "
+                + "Raise Particles.MaximumTime or Particles.DampingRate.");
+        }
+
+        if (search.Seeds is [{ Votes: 0 }] && summary.Rows > 1 && constant.Length < names.Length)
+        {
+            warnings.Add("No particles settled, so all rows are one cluster. The table is too sparse for these settings; try the defaults.");
+        }
+
+        return [.. warnings];
+    }
+}

@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+using Salr.ML.Mixtures;
+using Salr.ML.Rows;
+using Salr.ML.Search;
+using Salr.ML.Wells;
+
+namespace Salr.ML.Clustering;
+
+/// <summary>One fit, from rows to a model: summarise the table, seek seeds, make clusters of them, and count their rows.</summary>
+internal sealed class TableFit
+{
+    private const string Settling = "Settling particles";
+
+    private readonly SalrOptions _options;
+    private readonly Workers _workers;
+    private readonly RowPass _pass;
+    private readonly IProgress<SalrProgress>? _progress;
+
+    public TableFit(IRowSource source, SalrOptions options, IProgress<SalrProgress>? progress, CancellationToken cancellation)
+    {
+        int levels = options.Search.Levels ?? (options.AttractiveExtent is null ? (int)Tune.Get("levels", 5) : 1);
+        _options = options with
+        {
+            Seed = options.Seed ?? 0,
+            Replicates = options.Replicates ?? (levels == 1 ? 3 : (int)Tune.Get("reps", 2)),
+            Search = options.Search with { Levels = levels },
+        };
+        _workers = Workers.Of(options.NumberOfThreads, cancellation);
+        _pass = new RowPass(source, _workers, progress);
+        _progress = progress;
+    }
+
+    public SalrModel Run()
+    {
+        var summary = TableSummary.Read(_pass, _options, _workers);
+        _progress?.Report(new SalrProgress(Settling, 0));
+        var space = WorkingSpace.Of(summary, _options, _workers);
+        SearchResult search = Search(summary, space);
+        _progress?.Report(new SalrProgress("Shaping clusters", 0));
+        ClusterState[] clusters = new ClusterBuilder(space, search, _options, _workers).Build();
+        long[] counts = CountRows(summary, new Labeller(space.Map, [.. clusters.Select(cluster => cluster.Gaussians)]));
+        clusters = [.. clusters
+            .Select((cluster, index) => cluster with { Rows = counts[index + 1] })
+            .Where(cluster => cluster.Rows > 0)
+            .OrderByDescending(cluster => cluster.Rows)];
+        string[] names = [.. _pass.Source.FeatureNames];
+        var state = new ModelState(names, space.Map, clusters, Chosen(search.First), counts[0], FitWarnings.Of(names, summary, search, counts[0]));
+        _progress?.Report(new SalrProgress("Done", 1));
+        return new SalrModel(state, _options.Search.RecordTrajectories && search.First is { } first ? new SalrTrajectories(first, space, names) : null);
+    }
+
+    private SearchResult Search(TableSummary summary, WorkingSpace space)
+    {
+        float[][]? starts = _options.Starts.Positions?.Select(space.Map.Map).ToArray();
+        SearchResult search = _options.Search.Levels > 1
+            ? new NestedSearch(space.Points, _options, space.FewestRows, _workers).Run(starts, done => _progress?.Report(new SalrProgress(Settling, done)))
+            : new SingleSearch(space.Points, _options, _workers).Run(starts, BinsAllRows(summary, space) ? frame => BinRows(frame, space) : null, summary.Rows);
+
+        // A table too small or too sparse to hold a well is one cluster.
+        float[] mean = Array.ConvertAll(Moments.Of(space.Points).Mean, value => (float)value);
+        return search.Seeds.Count > 0 ? search : search with { Seeds = [new Seed(mean, [.. Enumerable.Range(0, space.Points.Count)], 0)] };
+    }
+
+    /// <summary>The published method bins every row. The defaults bin the sample, whose ties and clips have been spread.</summary>
+    private bool BinsAllRows(TableSummary summary, WorkingSpace space) =>
+        summary.Rows > summary.Sample.Count && space.Map.Directions is null && !_options.Search.JoinSeeds;
+
+    private DensityGrid BinRows(GridFrame frame, WorkingSpace space)
+    {
+        double total = space.Sample.Weights.Sum();
+        var counter = new BinCounter(frame, 1, _options.Well.MemoryLimitMegabytes);
+        int capacity = new RowBlock(_pass.Source.FeatureNames.Count).Capacity;
+        _pass.Run("Binning rows", () => new PointSet(frame.Dimensions, capacity), (points, block) =>
+        {
+            Standardize(block, space.Map.Scales, total, points);
+            counter.Add(points);
+        });
+        _progress?.Report(new SalrProgress(Settling, 0));
+        return counter.ToGrid();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Standardize(RowBlock block, ColumnScale[] scales, double totalWeight, PointSet points)
+    {
+        Array.Clear(points.Weights);
+        for (int row = 0; row < block.Count; row++)
+        {
+            ReadOnlySpan<double> values = block.Row(row);
+            points.Weights[row] = block.IsUsable(row) ? (float)(block.Weights[row] / totalWeight) : 0;
+            for (int axis = 0; axis < scales.Length; axis++)
+            {
+                points.Axes[axis][row] = scales[axis].Score(values[scales[axis].Column]);
+            }
+        }
+    }
+
+    /// <summary>The number of rows that get each label, 0 included.</summary>
+    private long[] CountRows(TableSummary summary, Labeller labeller)
+    {
+        RowPass pass = summary.IsWhole ? new RowPass(new ArrayRows<double>(summary.Sample.Rows, null), _workers, _progress) : _pass;
+        (Labeller.Reading Reading, long[] Counts)[] tallies = pass.Run(
+            "Labelling rows",
+            () => (Reading: labeller.CreateReading(), Counts: new long[labeller.Clusters + 1]),
+            (tally, block) => Count(block, tally.Reading, tally.Counts));
+        return [.. Enumerable.Range(0, labeller.Clusters + 1).Select(label => tallies.Sum(tally => tally.Counts[label]))];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Count(RowBlock block, Labeller.Reading reading, long[] counts)
+    {
+        for (int row = 0; row < block.Count; row++)
+        {
+            reading.Read(block.Row(row));
+            counts[reading.Label]++;
+        }
+    }
+
+    /// <summary>The options with the first search's choices filled in.</summary>
+    private SalrOptions Chosen(FirstRun? first) => first is null ? _options : _options with
+    {
+        AttractiveExtent = Math.Clamp(first.Settling.Extent, 1e-4, 1e4),
+        Well = _options.Well with
+        {
+            KernelWidth = Math.Max(1e-6, first.Settling.KernelWidth),
+            DensityFloor = Math.Clamp(first.Settling.Landscape.Floor, 1e-15, 1),
+        },
+    };
+}

@@ -1,0 +1,122 @@
+using System.Numerics.Tensors;
+using Salr.ML.Rows;
+
+namespace Salr.ML.Clustering;
+
+/// <summary>A table's sample as the search sees it: standardised, with ties and clips spread out, and projected if wide.</summary>
+/// <param name="Sample">The rows, in the input's units, less any lone wild ones.</param>
+/// <param name="Points">The same rows in the working space. Their mean weight is 1.</param>
+/// <param name="Map">How any row gets there.</param>
+internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMap Map)
+{
+    /// <summary>Columns that agree this closely are one measurement, and would count twice in every distance.</summary>
+    private const float DuplicateCorrelation = 0.99999f;
+
+    /// <summary>The fewest rows of the sample that can be a cluster. Fewer would make clusters of chance huddles of outliers.</summary>
+    public int FewestRows => FewestOf(Sample.Count);
+
+    public static WorkingSpace Of(TableSummary summary, SalrOptions options, Workers workers)
+    {
+        ColumnProfile[] varying = [.. summary.Profiles.Where(profile => !profile.IsConstant).DefaultIfEmpty(summary.Profiles[0])];
+        RowSample sample = WithoutLoneWildRows(summary.Sample, varying);
+        float[][] scores = Scores(sample, varying);
+        int[] distinct = options.Search.JoinSeeds ? DistinctColumns(scores) : [.. Enumerable.Range(0, scores.Length)];
+        if (options.Search.JoinSeeds)
+        {
+            workers.For(distinct.Length, i => Spread(sample, varying[distinct[i]], scores[distinct[i]], options.Seed ?? 0));
+        }
+
+        double meanWeight = TensorPrimitives.Average<double>(sample.Weights);
+        var weights = new float[scores[0].Length];
+        for (int row = 0; row < sample.Count; row++)
+        {
+            weights[row] = Math.Max(1e-12f, (float)(sample.Weights[row] / meanWeight));
+        }
+
+        var points = new PointSet([.. distinct.Select(column => scores[column])], weights, sample.Count);
+        float[][]? directions = Reduction.Directions(points, options, FewestOf(sample.Count), workers);
+        var map = new FeatureMap([.. distinct.Select(column => varying[column].Scale)], directions);
+        return new WorkingSpace(sample, directions is null ? points : new PointSet(workers.Map(directions.Length, i => points.Along(directions[i])), weights, sample.Count), map);
+    }
+
+    /// <summary>The same space with its rows in another order.</summary>
+    public WorkingSpace Reordered(int[] order) => this with { Sample = Sample.Subset(order), Points = Points.Subset(order) };
+
+    private static int FewestOf(int rows) => Math.Clamp(rows / 50, 3, (int)Tune.Get("few", 12));
+
+    /// <summary>Leaves out the wild rows of each column that has too few of them to be a cluster.</summary>
+    private static RowSample WithoutLoneWildRows(RowSample sample, ColumnProfile[] profiles)
+    {
+        var wild = new List<int>?[profiles.Length];
+        for (int row = 0; row < sample.Count; row++)
+        {
+            for (int column = 0; column < profiles.Length; column++)
+            {
+                if (profiles[column].IsWild(sample.Rows[row][profiles[column].Scale.Column]))
+                {
+                    (wild[column] ??= []).Add(row);
+                }
+            }
+        }
+
+        HashSet<int> lone = [.. wild.OfType<List<int>>().Where(rows => rows.Count < FewestOf(sample.Count)).SelectMany(rows => rows)];
+
+        // In a very wide table most rows are wild in some column, and cannot all be spared.
+        return lone.Count == 0 || lone.Count > Math.Max(2, sample.Count / 20)
+            ? sample
+            : sample.Subset([.. Enumerable.Range(0, sample.Count).Where(row => !lone.Contains(row))]);
+    }
+
+    private static float[][] Scores(RowSample sample, ColumnProfile[] profiles)
+    {
+        float[][] scores = Array.ConvertAll(profiles, _ => new float[Lanes.Pad(sample.Count)]);
+        for (int row = 0; row < sample.Count; row++)
+        {
+            for (int column = 0; column < profiles.Length; column++)
+            {
+                ColumnScale scale = profiles[column].Scale;
+                scores[column][row] = scale.Score(sample.Rows[row][scale.Column]);
+            }
+        }
+
+        return scores;
+    }
+
+    /// <summary>The first of each set of duplicate columns. A cheap look at the first rows spares most comparisons.</summary>
+    private static int[] DistinctColumns(float[][] scores)
+    {
+        float[] marks = Array.ConvertAll(scores, column => TensorPrimitives.SumOfMagnitudes<float>(column.AsSpan(0, Math.Min(32, column.Length))));
+        var distinct = new List<int>();
+        for (int column = 0; column < scores.Length; column++)
+        {
+            bool Repeats(int other) => Math.Abs(marks[other] - marks[column]) <= 0.002f * marks[column]
+                && Math.Abs(TensorPrimitives.CosineSimilarity<float>(scores[other], scores[column])) > DuplicateCorrelation;
+
+            if (!distinct.Exists(Repeats))
+            {
+                distinct.Add(column);
+            }
+        }
+
+        return [.. distinct];
+    }
+
+    /// <summary>
+    /// Gives each tied value a random place within its step, and each clipped one a random depth beyond the clip. Left
+    /// as they are, both would be thin, dense sheets with valleys between them.
+    /// </summary>
+    private static void Spread(RowSample sample, ColumnProfile profile, float[] scores, int seed)
+    {
+        ColumnScale scale = profile.Scale;
+        var random = new SeededRandom(seed, -2 - scale.Column);
+        bool isClipped = scale.FloorDepth > 0 || scale.CeilingDepth > 0;
+        for (int row = 0; row < sample.Count && (profile.HasTies || isClipped); row++)
+        {
+            double value = sample.Rows[row][scale.Column];
+            double within = profile.HasTies ? (random.NextDouble() - 0.5) * profile.StepAt(value) : 0;
+            double overshoot = scale.Overshoot(value);
+            double beyond = overshoot == 0 ? 0 : overshoot * Math.Abs(random.NextGaussian()) * Math.Sqrt(Math.PI / 2);
+            scores[row] += (float)(Math.Clamp(within, -8, 8) + beyond);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+namespace Salr.ML.Mixtures;
+
+/// <summary>Pulls each component's covariance towards the shape that all share, the more so the fewer rows it rests on.</summary>
+internal sealed class Shrinkage
+{
+    private readonly double[] _pooled;
+    private readonly int _dimensions;
+
+    public Shrinkage(IReadOnlyList<Moments> components)
+    {
+        _dimensions = components[0].Dimensions;
+        _pooled = new double[_dimensions * _dimensions];
+        double weight = components.Sum(component => component.Weight);
+        foreach (Moments component in components)
+        {
+            System.Numerics.Tensors.TensorPrimitives.MultiplyAdd<double>(component.Covariance, component.Weight / weight, _pooled, _pooled);
+        }
+
+        // The pooled correlations are themselves noisy when rows are few.
+        double rows = components.Sum(component => component.Rows);
+        for (int cell = 0; cell < _pooled.Length; cell++)
+        {
+            _pooled[cell] *= cell % (_dimensions + 1) == 0 ? 1 : rows / (rows + (Tune.Get("pool", 2) * _dimensions));
+        }
+    }
+
+    public Gaussian Fit(Moments component) => Gaussian.Of(component.Weight, component.Mean, Covariance(component));
+
+    public double[] Covariance(Moments component)
+    {
+        double relativeSize = 0;
+        for (int axis = 0; axis < _dimensions; axis++)
+        {
+            relativeSize += component.Variance(axis) / (_pooled[axis * (_dimensions + 1)] + 1e-12) / _dimensions;
+        }
+
+        // The target's size lies halfway, in logarithms, between the component's and the common one.
+        double priorRows = Tune.Get("nu", 1.5) * (_dimensions + 1);
+        double pull = priorRows / (priorRows + component.Rows);
+        double target = pull * Math.Sqrt(Math.Max(relativeSize, 1e-3));
+        var covariance = new double[_pooled.Length];
+        for (int cell = 0; cell < covariance.Length; cell++)
+        {
+            covariance[cell] = ((1 - pull) * component.Covariance[cell]) + (target * _pooled[cell]);
+        }
+
+        return covariance;
+    }
+}

@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+
+namespace Salr.ML.Rows;
+
+/// <summary>How one feature's values become standard scores.</summary>
+/// <param name="Column">The feature's index in the input.</param>
+/// <param name="Center">The value that scores 0.</param>
+/// <param name="Unit">The length that counts as 1.</param>
+/// <param name="Floor">The value at which the column is clipped below, or minus infinity.</param>
+/// <param name="FloorDepth">How far below the floor, in units, the clipped rows are taken to lie on average.</param>
+/// <param name="Ceiling">The value at which the column is clipped above, or infinity.</param>
+/// <param name="CeilingDepth">As <paramref name="FloorDepth"/>, above the ceiling.</param>
+internal sealed record ColumnScale(
+    int Column,
+    double Center,
+    double Unit,
+    double Floor = double.NegativeInfinity,
+    double FloorDepth = 0,
+    double Ceiling = double.PositiveInfinity,
+    double CeilingDepth = 0)
+{
+    /// <summary>Scores grow only logarithmically past this, so that no value can overflow a float or rule a covariance.</summary>
+    private const double LinearReach = 16;
+
+    private readonly double _perUnit = 1 / Unit;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float Score(double value)
+    {
+        double score = (value - Center) * _perUnit;
+        return (float)(Math.Abs(score) <= LinearReach ? score : Compress(score));
+    }
+
+    /// <summary>How far a value's expected true score lies from its own: not at all, unless it is clipped.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float Overshoot(double value) => (float)(value == Floor ? -FloorDepth : value == Ceiling ? CeilingDepth : 0);
+
+    /// <summary>The inverse of <see cref="Score"/>.</summary>
+    public double Value(double score)
+    {
+        double size = Math.Abs(score);
+        return Center + (Unit * Math.CopySign(size <= LinearReach ? size : LinearReach * Math.Exp((size / LinearReach) - 1), score));
+    }
+
+    private static double Compress(double score) =>
+        Math.CopySign(LinearReach * (1 + Math.Log(Math.Min(Math.Abs(score), 1e30) / LinearReach)), score);
+}

@@ -1,0 +1,51 @@
+using Salr.ML;
+using Salr.ML.Pipelines;
+
+namespace Microsoft.ML;
+
+/// <summary>SALR clustering in ML.NET's catalogs.</summary>
+public static class SalrCatalog
+{
+    /// <summary>Creates a <see cref="SalrTrainer"/> that chooses all its settings from the data.</summary>
+    /// <param name="catalog">The clustering trainers of an MLContext, whose seed is honoured.</param>
+    /// <param name="featureColumnName">The column of features: a vector of any numeric type.</param>
+    /// <param name="exampleWeightColumnName">An optional column of row weights.</param>
+    /// <param name="resolution">Below 1 asks for coarser clusters, and above 1 for finer ones.</param>
+    public static SalrTrainer Salr(
+        this ClusteringCatalog.ClusteringTrainers catalog,
+        string featureColumnName = "Features",
+        string? exampleWeightColumnName = null,
+        double resolution = 1) =>
+        catalog.Salr(new SalrOptions
+        {
+            FeatureColumnName = featureColumnName,
+            ExampleWeightColumnName = exampleWeightColumnName,
+            Resolution = resolution,
+        });
+
+    /// <summary>Creates a <see cref="SalrTrainer"/> with the given settings.</summary>
+    /// <param name="catalog">The clustering trainers of an MLContext, whose seed is honoured.</param>
+    /// <param name="options">The settings, such as <see cref="SalrOptions.Paper"/>.</param>
+    /// <exception cref="ArgumentException">An option is out of its range.</exception>
+    public static SalrTrainer Salr(this ClusteringCatalog.ClusteringTrainers catalog, SalrOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(catalog);
+        ArgumentNullException.ThrowIfNull(options);
+        return new SalrTrainer(options, ContextSeed.From(catalog));
+    }
+
+    /// <summary>The SALR model in a fitted or loaded transformer or chain; the last, if it holds several.</summary>
+    /// <exception cref="InvalidDataException">It holds none, or one that is damaged or from a newer release.</exception>
+    public static SalrModel GetSalrModel(this ITransformer transformer)
+    {
+        ArgumentNullException.ThrowIfNull(transformer);
+        ITransformer[] steps = [.. StateCarrier.Flatten(transformer)];
+        int fitted = Array.FindLastIndex(steps, step => step is SalrTransformer);
+        if (StateCarrier.Find(new Data.TransformerChain<ITransformer>(steps[(fitted + 1)..]), SavedChain.ModelColumn) is { } saved)
+        {
+            return SalrModel.Parse(saved);
+        }
+
+        return fitted >= 0 ? ((SalrTransformer)steps[fitted]).Model : throw new InvalidDataException("This transformer holds no SALR clustering model.");
+    }
+}

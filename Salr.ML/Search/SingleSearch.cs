@@ -1,0 +1,82 @@
+using Salr.ML.Mixtures;
+using Salr.ML.Particles;
+using Salr.ML.Wells;
+
+namespace Salr.ML.Search;
+
+/// <summary>The paper's search: particles settle in the whole table at one extent, and the replicates vote.</summary>
+internal sealed class SingleSearch(PointSet points, SalrOptions options, Workers workers)
+{
+    /// <summary>The paper's Wigner-Seitz radius for its 5-D table.</summary>
+    private const double BinsPerParticle = 5;
+
+    /// <summary>The paper's 3-D example has some ten particles for each centre: its rs is about half of its ra.</summary>
+    private const double ExtentsPerParticle = 0.4;
+
+    private const int MostParticles = 400;
+    private const int MostRows = 8000;
+    private const int MostDensityPoints = 2500;
+
+    /// <param name="givenStarts">The caller's starts in the working space, or null.</param>
+    /// <param name="countAllRows">Bins the whole table in the working space; null if the points are the whole table.</param>
+    /// <param name="tableRows">The number of rows in the whole table.</param>
+    public SearchResult Run(float[][]? givenStarts, Func<GridFrame, DensityGrid>? countAllRows, long tableRows)
+    {
+        var random = new SeededRandom(options.Seed ?? 0, stream: 1);
+        bool projected = points.Dimensions > options.Search.Dimensions;
+        float[][] directions = projected
+            ? SplitDirections.PrincipalAxes(Moments.Of(points))[..options.Search.Dimensions]
+            : [.. SplitDirections.Columns(points.Dimensions)];
+        PointSet view = projected ? points.Project(directions) : points;
+        Settling settling = BuildWell(view, projected ? null : countAllRows, tableRows, random);
+        float[][]? starts = givenStarts is null ? null : settling.WithinBand(givenStarts.Select(start => Projection.Onto(directions, start)));
+        Settled[] runs = workers.Map(options.Replicates ?? 1, replicate =>
+        {
+            var own = new SeededRandom(options.Seed ?? 0, stream: 2 + replicate);
+            return settling.Run(starts ?? ChooseStarts(settling, own), own, replicate == 0 && options.Search.RecordTrajectories, workers.Cancellation);
+        });
+        int[] all = [.. Enumerable.Range(0, points.Count)];
+        var trial = new Trial(all, [.. runs.Select(run => options.Search.JoinSeeds ? view.NearestPoints(run.Centers) : [])], runs.Count(run => !run.Converged));
+        return new SearchResult(Seeds(settling.Vote(runs), runs.Length, view, projected), [trial], new FirstRun(settling, directions, runs[0].Frames));
+    }
+
+    private Settling BuildWell(PointSet view, Func<GridFrame, DensityGrid>? countAllRows, long tableRows, SeededRandom random)
+    {
+        double extent = options.AttractiveExtent ?? NestedSearch.ExtentFor(view);
+        PointSet rows = options.Well.Kind is WellKind.Automatic or WellKind.UnbinnedDensity
+            ? Thinning.ByCrowding(view, extent / 2, MostRows, random).Points
+            : view;
+        var builder = new WellBuilder(rows, options, new ParticleEngine(options.Particles), countAllRows) { TableRows = tableRows };
+        return builder.Build(extent, options.Well.KernelWidth, options.Well.DensityFloor, MostDensityPoints, random);
+    }
+
+    private float[][] ChooseStarts(Settling settling, SeededRandom random)
+    {
+        if (options.Starts.WignerSeitzRadius is { } radius)
+        {
+            return settling.ChooseStarts(radius, random);
+        }
+
+        bool asPaper = options.Well.Kind == WellKind.BinnedDensity && !options.Search.JoinSeeds;
+        return settling.ChooseStarts(asPaper ? BinsPerParticle * 2 * settling.KernelWidth : ExtentsPerParticle * settling.Extent, MostParticles, random);
+    }
+
+    private Seed[] Seeds(VotedCenter[] centers, int runs, PointSet view, bool projected)
+    {
+        if (centers.Length == 0)
+        {
+            return [];
+        }
+
+        double enough = Math.Min(options.Search.MinimumSupport * runs, centers.Max(center => center.Votes));
+        VotedCenter[] kept = [.. centers.Where(center => center.Votes >= enough)];
+        float[][] places = [.. kept.Select(center => center.Position)];
+        int[][] members = PointSet.Members(view.NearestPlaces(places), places.Length);
+        if (projected)
+        {
+            places = [.. view.NearestPoints(places).Select(points.Point)];
+        }
+
+        return [.. kept.Select((center, i) => new Seed(places[i], members[i], (double)center.Votes / runs))];
+    }
+}

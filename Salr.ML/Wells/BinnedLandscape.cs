@@ -1,0 +1,173 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.Statistics;
+using Salr.ML.Particles;
+
+namespace Salr.ML.Wells;
+
+/// <summary>The inverse of a binned density. Its gradient is not stored: particles visit few bins, and take differences there.</summary>
+internal sealed class BinnedLandscape : ILandscape
+{
+    private readonly DensityGrid _grid;
+    private readonly float _floor;
+    private readonly float _forcePerSlope;
+    private readonly List<(int Line, int Bin)> _inside = [];
+
+    public BinnedLandscape(DensityGrid grid, double floor, WellOptions options)
+    {
+        _grid = grid;
+        _floor = (float)floor;
+        FindInside();
+        var drops = new float[grid.Frame.Dimensions];
+        var slopes = new float[_inside.Count];
+        for (int i = 0; i < slopes.Length; i++)
+        {
+            Drops(_inside[i].Line, _inside[i].Bin, drops);
+            slopes[i] = System.Numerics.Tensors.TensorPrimitives.Norm<float>(drops);
+        }
+
+        float steep = ArrayStatistics.QuantileInplace(slopes, options.ForcePercentile / 100);
+        _forcePerSlope = steep > 0 ? (float)options.ForceScale / steep : 0;
+    }
+
+    public double Floor => _floor;
+
+    public double Potential(float[] place) => InverseDensity.Potential(_grid.At(place), _floor);
+
+    public IReadOnlyList<float[]> Sites(double lowest, double highest)
+    {
+        var sites = new List<float[]>();
+        foreach ((int line, int bin) in _inside)
+        {
+            float potential = PotentialAt(line, bin);
+            if (potential >= lowest && potential <= highest)
+            {
+                sites.Add(_grid.Place(line, bin));
+            }
+        }
+
+        return sites;
+    }
+
+    public IWell CreateWell(double scale) => new Well(this, (float)scale);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindInside()
+    {
+        var floor = new Vector<float>(_floor);
+        foreach (int line in _grid.Lines)
+        {
+            ReadOnlySpan<float> densities = _grid.Line(line);
+            for (int first = 0; first < densities.Length; first += Vector<float>.Count)
+            {
+                bool any = Vector.GreaterThanAny(new Vector<float>(densities[first..]), floor);
+                for (int bin = first; any && bin < first + Vector<float>.Count; bin++)
+                {
+                    if (densities[bin] > _floor)
+                    {
+                        _inside.Add((line, bin));
+                    }
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float PotentialAt(int line, int bin)
+    {
+        ReadOnlySpan<float> densities = _grid.Line(line);
+        return InverseDensity.Potential((uint)bin < (uint)densities.Length ? densities[bin] : 0, _floor);
+    }
+
+    /// <summary>How far V falls across a bin, along each axis. The empty margins make a step off one line's end harmless.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Drops(int line, int bin, Span<float> drops)
+    {
+        drops[0] = PotentialAt(line, bin - 1) - PotentialAt(line, bin + 1);
+        for (int axis = 1; axis < _grid.LineStrides.Length; axis++)
+        {
+            drops[axis] = PotentialAt(line - _grid.LineStrides[axis], bin) - PotentialAt(line + _grid.LineStrides[axis], bin);
+        }
+    }
+
+    /// <summary>Interpolates the force between bin centres. It keeps the differences at the corners around each particle.</summary>
+    private sealed class Well(BinnedLandscape landscape, float scale) : IWell
+    {
+        private readonly GridFrame _frame = landscape._grid.Frame;
+        private readonly int[] _lineStrides = landscape._grid.LineStrides;
+        private readonly int _corners = Lanes.Pad(1 << landscape._grid.Frame.Dimensions);
+        private (int Line, int Bin)[] _cells = [];
+        private float[] _drops = [];
+
+        public int Dimensions => _frame.Dimensions;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Force(ReadOnlySpan<float> positions, Span<float> forces, int count, int stride)
+        {
+            if (_cells.Length != count)
+            {
+                _cells = [.. Enumerable.Repeat((-1, -1), count)];
+                _drops = new float[count * Dimensions * _corners];
+            }
+
+            Span<float> weights = stackalloc float[_corners];
+            for (int particle = 0; particle < count; particle++)
+            {
+                Span<float> drops = _drops.AsSpan(particle * Dimensions * _corners, Dimensions * _corners);
+                (int Line, int Bin) cell = Locate(positions[particle..], stride, weights);
+                if (cell != _cells[particle])
+                {
+                    _cells[particle] = cell;
+                    ReadCorners(cell.Line, cell.Bin, drops);
+                }
+
+                for (int axis = 0; axis < Dimensions; axis++)
+                {
+                    forces[(axis * stride) + particle] = Lanes.Dot(weights.AsVectors(), drops[(axis * _corners)..].AsVectors());
+                }
+            }
+        }
+
+        /// <summary>The lowest corner around a position, and each corner's share of the force there.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private (int Line, int Bin) Locate(ReadOnlySpan<float> position, int stride, Span<float> weights)
+        {
+            (int Line, int Bin) cell = (0, 0);
+            weights[0] = landscape._forcePerSlope;
+            for (int axis = 0, known = 1; axis < Dimensions; axis++, known *= 2)
+            {
+                float along = ((position[axis * stride] / scale) - _frame.Origin[axis]) / _frame.Bin;
+                int below = Math.Clamp(float.ConvertToIntegerNative<int>(along), 0, _frame.Shape[axis] - 2);
+                float beyond = Math.Clamp(along - below, 0, 1);
+                cell = (cell.Line + (below * _lineStrides[axis]), axis == 0 ? below : cell.Bin);
+                for (int corner = 0; corner < known; corner++)
+                {
+                    weights[known + corner] = weights[corner] * beyond;
+                    weights[corner] *= 1 - beyond;
+                }
+            }
+
+            return cell;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private void ReadCorners(int line, int bin, Span<float> drops)
+        {
+            Span<float> atCorner = stackalloc float[Dimensions];
+            for (int corner = 0; corner < 1 << Dimensions; corner++)
+            {
+                int cornerLine = line;
+                for (int axis = 1; axis < Dimensions; axis++)
+                {
+                    cornerLine += ((corner >> axis) & 1) * _lineStrides[axis];
+                }
+
+                landscape.Drops(cornerLine, bin + (corner & 1), atCorner);
+                for (int axis = 0; axis < Dimensions; axis++)
+                {
+                    drops[(axis * _corners) + corner] = atCorner[axis];
+                }
+            }
+        }
+    }
+}

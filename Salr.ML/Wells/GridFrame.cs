@@ -1,0 +1,80 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+
+namespace Salr.ML.Wells;
+
+/// <summary>Where a grid's equal, cubic bins lie. The outer <see cref="Margin"/> bins of each axis stay empty.</summary>
+/// <param name="Origin">The centre of the first bin.</param>
+/// <param name="Bin">The side of a bin.</param>
+/// <param name="Shape">The number of bins along each axis.</param>
+internal sealed record GridFrame(float[] Origin, float Bin, int[] Shape)
+{
+    /// <summary>Room for smoothing to spread into, and for central differences beyond that.</summary>
+    public const int Margin = 2;
+
+    public int Dimensions => Shape.Length;
+
+    public double Cells => Shape.Aggregate(1.0, (cells, length) => cells * length);
+
+    /// <summary>
+    /// A frame around the rows that have company. A first, coarse binning finds them, so outliers cannot stretch it.
+    /// </summary>
+    /// <param name="points">The rows, or a weighted sample of them.</param>
+    /// <param name="bin">The side of a bin, or null for <paramref name="bins"/> bins along an average axis.</param>
+    /// <param name="bins">See <paramref name="bin"/>.</param>
+    /// <param name="enoughWeight">The weight that a coarse bin must hold to count.</param>
+    public static GridFrame Around(PointSet points, double? bin, int bins, double enoughWeight)
+    {
+        (float Low, float High)[] all = Ranges(points);
+        double coarse = Math.Clamp(all.Average(range => range.High - range.Low) / bins, 1e-6, 0.5);
+        var cells = new Cells(points, coarse);
+        int[] crowded = [.. Enumerable.Range(0, points.Count)
+            .Where(point => cells.Sizes[cells.Of[point]] > 1 && cells.Weights[cells.Of[point]] >= enoughWeight)];
+
+        // Where few rows have company the table is sparse throughout, and only its extremes can be trimmed.
+        (float Low, float High)[] ranges = crowded.Length > points.Count / 4
+            ? Ranges(points.Subset(crowded))
+            : [.. points.Axes.Select(axis => CentralRange(axis[..points.Count]))];
+        return Spanning(ranges, bin ?? Math.Max(1e-3, ranges.Average(range => range.High - range.Low) / bins));
+    }
+
+    /// <summary>A frame around every point.</summary>
+    public static GridFrame Spanning(PointSet points, double bin) => Spanning(Ranges(points), bin);
+
+    /// <summary>The bin that holds a coordinate, or -1 if it lies in the margin or beyond.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int BinOf(float coordinate, int axis)
+    {
+        int bin = float.ConvertToIntegerNative<int>(((coordinate - Origin[axis]) / Bin) + 0.5f);
+        return bin >= Margin && bin < Shape[axis] - Margin ? bin : -1;
+    }
+
+    /// <summary>Refuses a grid whose cells would take more than the limit.</summary>
+    public void CheckMemory(double bytes, int limitMegabytes)
+    {
+        if (bytes > limitMegabytes * 1e6)
+        {
+            throw new InvalidDataException(string.Create(
+                CultureInfo.InvariantCulture,
+                $"A grid of {string.Join(" x ", Shape)} bins needs {bytes / 1e6:N0} MB, over the limit of {limitMegabytes} MB. "
+                + $"Use the defaults, which need no grid, or fewer columns; or set Well.Kind to UnbinnedDensity, "
+                + $"lower Well.Bins, or raise Well.MemoryLimitMegabytes."));
+        }
+    }
+
+    private static GridFrame Spanning((float Low, float High)[] ranges, double bin) => new(
+        [.. ranges.Select(range => (float)(range.Low - (Margin * bin)))],
+        (float)bin,
+        [.. ranges.Select(range => (int)Math.Min(1e9, Math.Ceiling((range.High - range.Low) / bin) + 1 + (2 * Margin)))]);
+
+    private static (float Low, float High)[] Ranges(PointSet points) => [.. points.Axes.Select(axis => (
+        System.Numerics.Tensors.TensorPrimitives.Min<float>(axis.AsSpan(0, points.Count)),
+        System.Numerics.Tensors.TensorPrimitives.Max<float>(axis.AsSpan(0, points.Count))))];
+
+    private static (float Low, float High) CentralRange(float[] coordinates)
+    {
+        Array.Sort(coordinates);
+        int tail = coordinates.Length / 500;
+        return (coordinates[tail], coordinates[^(tail + 1)]);
+    }
+}
