@@ -6,6 +6,9 @@ namespace Salr.ML.Imaging;
 /// <summary>Finds, splits and measures the nuclei of one image or mask, with no pipeline.</summary>
 public static class NucleiDetector
 {
+    // Outlines in tissue are frayed, and its mask is full of scraps. Told a larger size, the splitter cuts fewer nuclei at dents.
+    private const double TissueRadiusFactor = 1.3;
+
     /// <summary>Finds the nuclei of an image. A blank image, or one of noise alone, has none.</summary>
     /// <param name="image">The image or stack.</param>
     /// <param name="options">The options; the defaults when null.</param>
@@ -19,19 +22,24 @@ public static class NucleiDetector
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellation };
         VoxelSpacing? known = options.Spacing ?? image.Spacing;
         VoxelSpacing spacing = image.Extent.IsStack && known is not null ? known.InPixels : VoxelSpacing.Cubic;
-        NuclearSignal? signal = options.IsMask ? null : NuclearChannel.SignalOf(image, options);
-        ForegroundMask mask = signal is null ? NuclearChannel.MaskOf(image, options) : FindForeground(signal, options, spacing, parallel);
-
         var grid = new MaskGrid(image.Width, image.Height, image.Depth, spacing.X, spacing.Y, spacing.Z);
+        NuclearSignal? signal = options.IsMask ? null : NuclearChannel.SignalOf(image, options);
+        Survey? survey = signal is null ? null : Survey.Of(signal, options.Radius, parallel);
+        ForegroundMask mask = signal is null ? NuclearChannel.MaskOf(image, options)
+            : survey is null ? new ForegroundMask(image.Extent)
+            : ForegroundMask.Of(signal, SegmenterFor(signal, survey, options, spacing, parallel), parallel);
+
+        bool isTissue = options is { Stain: Stain.HaematoxylinEosin, Foreground: ForegroundMethod.EdgeLevel };
         var request = new SplitRequest(mask.Pixels, grid)
         {
             Options = options.Splitting,
-            Radius = options.Radius,
+            Radius = isTissue ? TissueRadiusFactor * survey?.Radius : options.Radius,
             Seed = options.Seed,
             Threads = options.NumberOfThreads,
         };
         SplitResult split = MaskSplitter.Split(request, cancellation);
         mask.CloseSeams(split.Labels);
+        split = isTissue ? TissueDebris.Remove(split, mask.Pixels, grid, signal!) : split;
 
         IReadOnlyList<Samples> measured = options.MeasuresIntensity ? image.Channels : [];
         Nucleus[] nuclei = RegionMeasurer.Measure(split, mask.Pixels, grid, measured, parallel);
@@ -63,19 +71,12 @@ public static class NucleiDetector
         return Detect(image, (options ?? new NucleiOptions()) with { IsMask = true }, cancellation);
     }
 
-    private static ForegroundMask FindForeground(NuclearSignal signal, NucleiOptions options, VoxelSpacing spacing, ParallelOptions parallel)
-    {
-        if (Survey.Of(signal, options.Radius, parallel) is not { } survey)
-        {
-            return new ForegroundMask(signal.Extent);
-        }
-
-        ISegmenter segmenter = options.Foreground switch
+    private static ISegmenter SegmenterFor(
+        NuclearSignal signal, Survey survey, NucleiOptions options, VoxelSpacing spacing, ParallelOptions parallel) =>
+        options.Foreground switch
         {
             ForegroundMethod.EdgeLevel => new EdgeLevelSegmenter(survey, signal.Extent, spacing, options.Stain),
             ForegroundMethod.LogOtsu => new LogOtsuSegmenter(signal, survey, spacing, parallel),
             _ => new LaplacianSegmenter(signal, survey, options.Foreground == ForegroundMethod.MultiscaleLaplacian, parallel),
         };
-        return ForegroundMask.Of(signal, segmenter, parallel);
-    }
 }

@@ -103,6 +103,7 @@ internal sealed class NucleiCommand
     {
         string[] images = parsed.GetRequiredValue(_images);
         string table = parsed.GetRequiredValue(_out);
+        TableWriter.CheckName(table);
         OutputPaths.Check(images, [table]);
         bool isBatch = images.Length > 1 || Directory.Exists(images[0]);
         var options = new NucleiBatchOptions

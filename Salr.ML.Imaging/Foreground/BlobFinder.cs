@@ -19,6 +19,9 @@ internal static class BlobFinder
     // A difference of Gaussians of width s has this much of white noise's deviation, over s.
     private const float NoiseResponse = 0.115f;
 
+    // In deviations of the noise. Less would find fainter nuclei, and spots in images of noise alone.
+    private const float Significance = 6;
+
     private static readonly Binning Halving = new(2, 2, 1);
 
     /// <param name="image">The image, already binned by <paramref name="pixelWidth"/>.</param>
@@ -39,7 +42,7 @@ internal static class BlobFinder
 
             for (int level = 1; level <= LevelsPerOctave; level++)
             {
-                float floor = 6f * NoiseResponse * noise / (float)Sigma(level);
+                float floor = Significance * NoiseResponse * noise / (float)Sigma(level);
                 AddMaxima(levels, level, floor, pixelWidth, blobs);
             }
 

@@ -5,112 +5,195 @@ namespace Salr.ML.Imaging.Foreground;
 
 /// <summary>
 /// Thresholds each pixel at the brightness of the edges around it, after Yanowitz and Bruckstein, so that a dim nucleus
-/// and a bright one are each outlined on their own slope. Lengths are in nuclear radii and levels in nuclear contrasts.
+/// and a bright one are each outlined on their own slope. Lengths are in nuclear radii and heights in nuclear contrasts.
 /// </summary>
 internal sealed class EdgeLevelSegmenter : ISegmenter
 {
+    // Images are binned for as long as a radius keeps this many pixels. Fewer is faster, and loses narrow valleys.
+    private const double WorkingRadius = 6;
+
+    // The background and the threshold vary slowly, and are worked out on cells up to this wide.
+    private const double CellWidth = 0.6;
+
+    // The blur grows until the noise is down to this, or until it would begin to melt nuclei.
+    private const double ToleratedNoise = 0.04;
+    private const double MostBlur = 0.3;
+
+    // What a square of this half-width fits under is background. Less follows uneven light better, and hollows out clumps.
+    private const double BackgroundReach = 2.5;
+    private const double BackgroundBlur = 0.7;
+
+    // Whatever rises this far over the local mean is a nucleus, and no part of the haze.
+    private const float HighestHaze = 0.3f;
+
+    // Heights are compressed from about here up, so that a bright nucleus's edge does not drown a dim neighbour's.
+    private const float Knee = 1.5f;
+
+    // A wider, weaker say for edges gives the middles of large nuclei and the open background a threshold too.
+    private const double FarEdgeWidth = 1.5;
+    private const float FarEdgeWeight = 0.3f;
+
+    // The border of blank padding is no true edge, but in a drawn image it is the only one there is.
+    private const float PaddingEdgeWeight = 0.02f;
+
+    // No threshold lies under either of these, and no object peaks under the third: the last two in deviations of the noise.
+    private const float LowestHeight = 0.1f;
+    private const float LowestThreshold = 4;
+    private const float LowestPeak = 7;
+
+    // In smoothing the outline, all that lies further than this from the threshold counts alike.
+    private const float SureExcess = 0.065f;
+
+    // Peaks and edges are judged at this blur. Less keeps more valleys, and makes more basins to join.
+    private const double LandscapeBlur = 0.15;
+
+    // As shares of a typical nucleus: the largest hole that is a nucleolus, and the smallest object that is no speck.
+    private const double HoleShare = 0.6;
+    private const double SpeckShare = 0.1;
+    private const double SpeckShareInStack = 0.03;
+    private const int FewestPixels = 8;
+
     private readonly Survey _survey;
+    private readonly EdgeLevelProfile _profile;
     private readonly VoxelSpacing _spacing;
-    private readonly Binning _coarse;
-    private readonly double _sigma;
+    private readonly Binning _cells;
+    private readonly double _blur;
     private readonly float _noise;
 
     public EdgeLevelSegmenter(Survey survey, Extent extent, VoxelSpacing spacing, Stain stain)
     {
         _survey = survey;
-        Binning = Binning.UpTo(survey.Radius / 6f, spacing, extent);
+        _profile = EdgeLevelProfile.For(stain, extent);
+        Binning = Binning.UpTo(survey.Radius / WorkingRadius, spacing, extent);
         _spacing = Binning.Coarsen(spacing);
-        _coarse = Binning.UpTo(survey.Radius * 0.5f, _spacing, extent);
+        _cells = Binning.UpTo(survey.Radius * CellWidth, _spacing, extent);
+
         double binnedNoise = survey.Noise / survey.Contrast / Math.Sqrt(Binning.X * Binning.Y * Binning.Z);
-        double Left(double sigma) => binnedNoise * Gaussian.NoiseGain(sigma, _spacing, extent.IsStack);
-        _sigma = 0.08f * survey.Radius;
-        while (Left(_sigma) > 0.025f && _sigma < 0.3f * survey.Radius)
+        double NoiseAfter(double blur) => binnedNoise * Gaussian.NoiseGain(blur * survey.Radius, _spacing, extent.IsStack);
+        _blur = _profile.Blur;
+        while (NoiseAfter(_blur) > ToleratedNoise && _blur < MostBlur)
         {
-            _sigma *= 1.1;
+            _blur *= 1.1;
         }
 
-        _noise = (float)Left(_sigma);
+        _noise = (float)NoiseAfter(_blur);
         double typicalSize = EqualBall.Size(survey.Radius, spacing, extent.IsStack);
-        SmallestHole = 0.6f * typicalSize;
-        SmallestObject = Math.Max(8f, 0.04f * (extent.IsStack ? 0.5f : 1) * typicalSize);
+        SmallestHole = HoleShare * typicalSize;
+        SmallestObject = Math.Max(FewestPixels, (extent.IsStack ? SpeckShareInStack : SpeckShare) * typicalSize);
     }
 
     public Binning Binning { get; }
 
     public double Reach => 10 * _survey.Radius;
 
-    public int Alignment => Binning.X * _coarse.X;
+    public int Alignment => Binning.X * _cells.X;
 
     public double SmallestHole { get; }
 
     public double SmallestObject { get; }
 
-
     public Segmentation Segment(Plane tile)
     {
-        Plane height = HeightOverBackground(tile);
-        Plane level = Compress(height);
-        Plane slope = Gradient.Squared(level, _spacing);
-        Plane excess = EdgeLevel(level, slope);
-        float floor = Math.Max(0.1f, 4f * _noise);
-        TensorPrimitives.Multiply(excess.Values, 0.95f, excess.Values);
-        TensorPrimitives.Max(excess.Values, floor / (floor + 1.5f), excess.Values);
-        TensorPrimitives.Subtract(level.Values, excess.Values, excess.Values);
-
-        Plane landscape = Gaussian.Blur(height, 0.15f * _survey.Radius, _spacing);
-        int[] pieces = Basins.Label(landscape, excess, out int count);
-        var graph = new PieceGraph(pieces, count, landscape, height, slope, _spacing, _survey.Radius);
-        graph.JoinAcrossShallowValleys();
-        graph.Relabel(pieces, 7f * _noise);
-        return new Segmentation(excess, pieces);
+        Plane binned = Binning.Shrink(Morphology.Despeckle(tile));
+        Plane height = HeightOverBackground(binned);
+        Plane excess = ExcessOverEdges(height, binned);
+        Plane landscape = Blur(height, LandscapeBlur);
+        int[] labels = Basins.Label(landscape, excess, out int count);
+        Piece[] pieces = Piece.Measure(labels, count, height, landscape, _spacing);
+        var graph = new PieceGraph(pieces, _spacing, tile.Extent.IsStack, _survey.Radius);
+        graph.JoinAcrossValleysUnder(_profile.ShallowestValley);
+        graph.Relabel(labels, LowestPeak * _noise, _profile.WeakestEdge);
+        return new Segmentation(excess, labels);
     }
 
-    private Plane HeightOverBackground(Plane tile)
+    private Plane HeightOverBackground(Plane binned)
     {
-        Plane smooth = Gaussian.Blur(Binning.Shrink(Morphology.Despeckle(tile)), _sigma, _spacing);
-        VoxelSpacing coarseSpacing = _coarse.Coarsen(_spacing);
-        Plane opened = Morphology.Open(_coarse.Shrink(smooth), (int)Math.Ceiling(2.5f * _survey.Radius / coarseSpacing.X));
-        Plane background = _coarse.Enlarge(Gaussian.Blur(opened, 0.7f * _survey.Radius, coarseSpacing), smooth.Extent);
-        float[] height = smooth.Values;
-        TensorPrimitives.Subtract(height, background.Values, height);
-        TensorPrimitives.Max(height, 0, height);
-        TensorPrimitives.Divide(height, _survey.Contrast, height);
-        return smooth;
-    }
-
-    private static Plane Compress(Plane height)
-    {
-        var level = new Plane(height.Extent);
-        TensorPrimitives.Add(height.Values, 1.5f, level.Values);
-        TensorPrimitives.Divide(height.Values, level.Values, level.Values);
-        return level;
-    }
-
-    private Plane EdgeLevel(Plane level, Plane slope)
-    {
-        var weighted = new Plane(level.Extent);
-        var weight = new Plane(level.Extent);
-        slope.Values.CopyTo(weight.Values, 0);
-        for (int i = 2; i < 2f; i++)
+        Plane height = Blur(binned, _blur);
+        float[] values = height.Values;
+        if (_survey.Padding is { } padding)
         {
-            TensorPrimitives.Sqrt(slope.Values, weighted.Values);
-            TensorPrimitives.Multiply(weight.Values, weighted.Values, weight.Values);
+            TensorPrimitives.Max(values, padding.Background, values);
         }
 
-        TensorPrimitives.Multiply(weight.Values, level.Values, weighted.Values);
-        Plane sums = Spread(weighted);
-        Plane weights = Spread(weight);
-        TensorPrimitives.Add(weights.Values, 1e-30f, weights.Values);
-        TensorPrimitives.Divide(sums.Values, weights.Values, sums.Values);
-        return _coarse.Enlarge(sums, level.Extent);
+        TensorPrimitives.Subtract(values, _cells.Enlarge(Background(_cells.Shrink(height)), height.Extent).Values, values);
+        TensorPrimitives.Max(values, 0, values);
+        TensorPrimitives.Divide(values, _survey.Contrast, values);
+        return height;
+    }
+
+    private Plane Background(Plane cells)
+    {
+        int reach = (int)Math.Ceiling(BackgroundReach * _survey.Radius / (_spacing.X * _cells.X));
+        Plane background = BlurCells(Morphology.Open(cells, reach), BackgroundBlur);
+        if (_profile.HazeWidth is { } width)
+        {
+            Plane capped = BlurCells(cells, width);
+            TensorPrimitives.Add(capped.Values, HighestHaze * _survey.Contrast, capped.Values);
+            TensorPrimitives.Min(capped.Values, cells.Values, capped.Values);
+            TensorPrimitives.Max(background.Values, BlurCells(capped, width).Values, background.Values);
+        }
+
+        return background;
+    }
+
+    private Plane ExcessOverEdges(Plane height, Plane binned)
+    {
+        var level = new Plane(height.Extent);
+        TensorPrimitives.Add(height.Values, Knee, level.Values);
+        TensorPrimitives.Divide(height.Values, level.Values, level.Values);
+
+        float[] threshold = LevelOfEdges(level, EdgeWeights(level, binned)).Values;
+        float lowest = Math.Max(LowestHeight, LowestThreshold * _noise);
+        TensorPrimitives.Multiply(threshold, _profile.LevelShare, threshold);
+        TensorPrimitives.Max(threshold, lowest / (lowest + Knee), threshold);
+        TensorPrimitives.Subtract(level.Values, threshold, level.Values);
+        if (_profile.OutlineSmoothing is not { } smoothing)
+        {
+            return level;
+        }
+
+        TensorPrimitives.Clamp(level.Values, -SureExcess, SureExcess, level.Values);
+        return Blur(level, smoothing);
+    }
+
+    private Plane EdgeWeights(Plane level, Plane binned)
+    {
+        Plane weights = Gradient.Squared(level, _spacing);
+        if (_survey.Padding is { } padding)
+        {
+            var discount = new Plane(binned.Extent);
+            for (int i = 0; i < discount.Values.Length; i++)
+            {
+                discount.Values[i] = binned.Values[i] <= padding.Value ? 1 - PaddingEdgeWeight : 0;
+            }
+
+            float[] share = Morphology.Dilate(discount, (int)Math.Ceiling(2 * _blur * _survey.Radius / _spacing.X) + 1).Values;
+            TensorPrimitives.Subtract(1, share, share);
+            TensorPrimitives.Multiply(weights.Values, share, weights.Values);
+        }
+
+        return weights;
+    }
+
+    /// <summary>The local mean of the level, weighted by the square of its slope. The weights are used up.</summary>
+    private Plane LevelOfEdges(Plane level, Plane weights)
+    {
+        Plane totalWeights = Spread(weights);
+        TensorPrimitives.Multiply(weights.Values, level.Values, weights.Values);
+        Plane means = Spread(weights);
+        TensorPrimitives.Max(totalWeights.Values, float.Epsilon, totalWeights.Values);
+        TensorPrimitives.Divide(means.Values, totalWeights.Values, means.Values);
+        return _cells.Enlarge(means, level.Extent);
     }
 
     private Plane Spread(Plane values)
     {
-        VoxelSpacing spacing = _coarse.Coarsen(_spacing);
-        Plane near = Gaussian.Blur(_coarse.Shrink(values), 0.5f * _survey.Radius, spacing);
-        Plane far = Gaussian.Blur(near, 1.5f * _survey.Radius, spacing);
-        TensorPrimitives.MultiplyAdd(far.Values, 0.3f, near.Values, near.Values);
+        Plane near = BlurCells(_cells.Shrink(values), _profile.EdgeWidth);
+        TensorPrimitives.MultiplyAdd(BlurCells(near, FarEdgeWidth).Values, FarEdgeWeight, near.Values, near.Values);
         return near;
     }
+
+    private Plane Blur(Plane pixels, double radii) => Gaussian.Blur(pixels, radii * _survey.Radius, _spacing);
+
+    private Plane BlurCells(Plane cells, double radii) => Gaussian.Blur(cells, radii * _survey.Radius, _cells.Coarsen(_spacing));
 }

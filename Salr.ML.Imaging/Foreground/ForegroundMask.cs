@@ -8,6 +8,9 @@ namespace Salr.ML.Imaging.Foreground;
 /// </summary>
 internal sealed class ForegroundMask
 {
+    // A small object at the image's edge is likelier than one inside to be part of a whole nucleus.
+    private const double CutOffShare = 0.4;
+
     private readonly Extent _extent;
     private int[] _seams = [];
 
@@ -159,9 +162,12 @@ internal sealed class ForegroundMask
             Pixels[seam] = 0;
         }
 
-        foreach (MaskObject speck in ConnectedComponents.Objects(Pixels, grid).Where(item => item.Area < smallestObject))
+        foreach (MaskObject item in ConnectedComponents.Objects(Pixels, grid))
         {
-            speck.Fill<byte>(Pixels, grid, 0);
+            if (item.Area < smallestObject * (item.TouchesEdge(grid) ? CutOffShare : 1))
+            {
+                item.Fill<byte>(Pixels, grid, 0);
+            }
         }
     }
 }

@@ -13,7 +13,7 @@ internal static partial class NuclearChannel
         }
 
         return image.ChannelCount == 3
-            ? new HaematoxylinSignal(image, 0.1f)
+            ? new HaematoxylinSignal(image)
             : throw new InvalidDataException($"{NameOf(image)} is {image}, but unmixing haematoxylin needs red, green and blue.");
     }
 

@@ -1,197 +1,118 @@
-using System.Runtime.InteropServices;
-using Salr.ML.Imaging.Filters;
-
 namespace Salr.ML.Imaging.Foreground;
 
-internal sealed class PieceGraph
+/// <summary>Joins basins that no true valley parts, and drops what has no true edge. Shape is left to the particles.</summary>
+/// <param name="pieces">The basins, by label.</param>
+/// <param name="spacing">The size of their pixels.</param>
+/// <param name="isStack">Whether they are 3-D.</param>
+/// <param name="radius">The radius of a typical nucleus.</param>
+internal sealed class PieceGraph(Piece[] pieces, VoxelSpacing spacing, bool isStack, double radius)
 {
-    private readonly Piece[] _pieces;
-    private readonly VoxelSpacing _spacing;
-    private readonly bool _isStack;
-    private readonly double _radius;
-    private readonly float _neck, _size, _tau, _mix, _big;
+    // A valley is measured from this far between a piece's mean and its peak. More finds shallow valleys, and cuts at bright spots.
+    private const double PeakShare = 0.3;
 
+    // A contact narrower than this share of the smaller piece speaks for a cut, and a wider one against, with this weight.
+    private const double NeutralNeck = 0.7;
+    private const double NeckWeight = 0.55;
 
-    public PieceGraph(int[] labels, int count, Plane landscape, Plane height, Plane slope, VoxelSpacing spacing, double radius)
+    // The further depth that a valley needs to cut off a small piece, for each factor of e under the typical radius.
+    private const double SmallnessWeight = 0.27;
+
+    // A small object needs a sharper edge to be believed, by this power of its radius.
+    private const double SmallnessPower = 0.3;
+
+    /// <summary>Joins neighbours, the least parted first, until every valley left is at least so deep.</summary>
+    public void JoinAcrossValleysUnder(double depth)
     {
-        (_neck, _size, _tau, _mix, _big) = (0.3f, 0.15f, 0.05f, 0.3f, 1f);
-        _spacing = spacing;
-        _radius = radius;
-        Extent extent = height.Extent;
-        _isStack = extent.IsStack;
-        _pieces = [.. Enumerable.Range(0, count + 1).Select(label => new Piece { Owner = label })];
-        float[] heights = height.Values;
-        float[] slopes = slope.Values;
-        double depth = _isStack ? spacing.Z : 1;
-        (float acrossX, float acrossY, float acrossZ) = ((float)(spacing.Y * depth), (float)(spacing.X * depth), (float)(spacing.X * spacing.Y));
-        for (int row = 0, i = 0; row < extent.Rows; row++)
+        var queue = new PriorityQueue<(int, int), double>();
+        for (int label = 1; label < pieces.Length; label++)
         {
-            (int z, int y) = Math.DivRem(row, extent.Height);
-            for (int x = 0; x < extent.Width; x++, i++)
+            foreach (int neighbour in pieces[label].Borders.Keys)
             {
-                int label = labels[i];
-                if (label != 0)
+                if (neighbour > label)
                 {
-                    Piece piece = _pieces[label];
-                    piece.Size++;
-                    piece.Total += heights[i];
-                    piece.Peak = Math.Max(piece.Peak, landscape.Values[i]);
-                }
-
-                if (x > 0 && labels[i - 1] != label)
-                {
-                    AddFace(i, i - 1, acrossX);
-                }
-
-                if (y > 0 && labels[i - extent.Width] != label)
-                {
-                    AddFace(i, i - extent.Width, acrossY);
-                }
-
-                if (z > 0 && labels[i - extent.SliceCount] != label)
-                {
-                    AddFace(i, i - extent.SliceCount, acrossZ);
+                    Offer(label, neighbour);
                 }
             }
         }
 
-        void AddFace(int i, int j, float area)
+        while (queue.TryDequeue(out (int, int) pair, out double offered))
         {
-            (int a, int b) = (labels[i], labels[j]);
-            if (a == 0 || b == 0)
-            {
-                Piece piece = _pieces[a + b];
-                piece.Outline += area;
-                piece.Slope += area * MathF.Sqrt(0.5f * (slopes[i] + slopes[j]));
-                piece.Rim += area * 0.5f * (heights[i] + heights[j]);
-                return;
-            }
-
-            ref Border? border = ref CollectionsMarshal.GetValueRefOrAddDefault(_pieces[a].Borders, b, out _);
-            border ??= _pieces[b].Borders[a] = new Border();
-            border.Area += area;
-            border.Total += area * Math.Min(heights[i], heights[j]);
-        }
-    }
-
-    public void JoinAcrossShallowValleys()
-    {
-        var queue = new PriorityQueue<(int A, int B), double>();
-        for (int a = 1; a < _pieces.Length; a++)
-        {
-            foreach (int b in _pieces[a].Borders.Keys.Where(b => b > a))
-            {
-                Offer(a, b);
-            }
-        }
-
-        while (queue.TryDequeue(out (int A, int B) pair, out double evidence))
-        {
-            (int a, int b) = pair;
-            if (_pieces[a].Owner != a || _pieces[b].Owner != b)
+            (int kept, int gone) = pair;
+            if (pieces[kept].Owner != kept || pieces[gone].Owner != gone)
             {
                 continue;
             }
 
-            if (Evidence(a, b) > evidence)
+            // One of the two may have grown since.
+            if (Parting(kept, gone) > offered)
             {
-                Offer(a, b);
+                Offer(kept, gone);
                 continue;
             }
 
-            (a, b) = _pieces[a].Borders.Count >= _pieces[b].Borders.Count ? (a, b) : (b, a);
-            Absorb(a, b);
-            foreach (int other in _pieces[b].Borders.Keys.Where(other => other != a))
+            (kept, gone) = pieces[kept].Borders.Count >= pieces[gone].Borders.Count ? (kept, gone) : (gone, kept);
+            pieces[kept].Absorb(pieces[gone], pieces);
+            foreach (int neighbour in pieces[gone].Borders.Keys)
             {
-                Offer(a, other);
+                if (neighbour != kept)
+                {
+                    Offer(kept, neighbour);
+                }
             }
         }
 
-        void Offer(int a, int b)
+        void Offer(int first, int second)
         {
-            double evidence = Evidence(a, b);
-            if (evidence < _tau)
+            double parting = Parting(first, second);
+            if (parting < depth)
             {
-                queue.Enqueue((a, b), evidence);
+                queue.Enqueue((first, second), parting);
             }
         }
     }
 
-    public void Relabel(int[] labels, float lowestPeak)
+    /// <summary>Gives each pixel the label of its joined piece, or 0 if that is too faint or too blurred to be a nucleus.</summary>
+    /// <param name="labels">The basins' labels, which are overwritten.</param>
+    /// <param name="lowestPeak">The height that a piece must reach.</param>
+    /// <param name="weakestEdge">The sharpness that it must have, as a share of the typical one.</param>
+    public void Relabel(int[] labels, float lowestPeak, double weakestEdge)
     {
-        Piece[] whole = [.. _pieces.Where((piece, label) => label > 0 && piece.Owner == label && piece.Peak > lowestPeak)];
-        float gam = 0f;
-        double Sharp(Piece piece) => piece.Outline == 0 ? 0 : piece.Slope / piece.Outline * Math.Pow(piece.Total / piece.Size, -gam);
-        double typical = Statistics.Quantile(whole, Sharp, piece => piece.Total > 0 ? piece.Slope : 0, 0.5f);
-        var kept = new int[_pieces.Length];
-        float edge = 0.35f, eS = 0.2f, rise = 0.1f;
-        for (int label = 1; label < kept.Length; label++)
-        {
-            int owner = label;
-            while (_pieces[owner].Owner != owner)
-            {
-                owner = _pieces[owner].Owner;
-            }
+        Piece[] candidates = [.. pieces.Where((piece, label) => piece.Owner == label && piece.Peak > lowestPeak && piece.TotalDrop > 0)];
+        double weakest = weakestEdge * Statistics.Quantile(candidates, piece => piece.Sharpness, piece => piece.TotalDrop, 0.5);
+        bool IsNucleus(Piece piece) =>
+            piece.Peak > lowestPeak && piece.Sharpness * Math.Pow(Math.Min(1, RadiusOf(piece.Size) / radius), SmallnessPower) > weakest;
 
-            Piece piece = _pieces[owner];
-            double size = Math.Min(1, EqualBall.Radius(piece.Size, _spacing, _isStack) / _radius);
-            bool ok = piece.Peak > lowestPeak && (piece.Outline == 0 || (Sharp(piece) * Math.Pow(size, eS) > edge * typical && piece.Total / piece.Size - piece.Rim / piece.Outline > rise * 0.3));
-            kept[label] = ok ? owner : 0;
-        }
-
+        int[] renamed = [.. pieces.Select(Root).Select(root => IsNucleus(root) ? root.Owner : 0)];
         foreach (ref int label in labels.AsSpan())
         {
-            label = kept[label];
+            label = renamed[label];
         }
     }
 
-    private double Evidence(int a, int b)
+    private static double LevelOf(Piece piece) => double.Lerp(piece.MeanHeight, piece.Peak, PeakShare);
+
+    /// <summary>The evidence that two neighbours are separate nuclei, as the depth of an equally telling valley.</summary>
+    private double Parting(int first, int second)
     {
-        (Piece first, Piece second) = (_pieces[a], _pieces[b]);
-        Border border = first.Borders[b];
-        double Level(Piece piece) => _mix * piece.Peak + (1 - _mix) * piece.Total / piece.Size;
-        double valley = 1 - (border.Total / border.Area / Math.Min(Level(first), Level(second)));
-        double smaller = EqualBall.Radius(Math.Min(first.Size, second.Size), _spacing, _isStack);
-        double neck = (_isStack ? Math.Sqrt(border.Area / 1.5 / Math.PI) : border.Area * Math.PI / 8) / smaller;
-        return valley - (_neck * (neck - 0.7)) + (_size * Math.Log(Math.Min(_big, smaller / _radius)));
+        Border border = pieces[first].Borders[second];
+        double level = Math.Max(float.Epsilon, Math.Min(LevelOf(pieces[first]), LevelOf(pieces[second])));
+        double valley = 1 - (border.TotalHeight / border.Area / level);
+        double smaller = RadiusOf(Math.Min(pieces[first].Size, pieces[second].Size));
+
+        // Counted in pixel faces, a line is 4/pi too long on average, and a surface 1.5 too large.
+        double neckRadius = isStack ? Math.Sqrt(border.Area / 1.5 / Math.PI) : border.Area * Math.PI / 8;
+        return valley + (NeckWeight * (NeutralNeck - (neckRadius / smaller))) + (SmallnessWeight * Math.Log(Math.Min(1, smaller / radius)));
     }
 
-    private void Absorb(int a, int b)
+    private double RadiusOf(int size) => EqualBall.Radius(size, spacing, isStack);
+
+    private Piece Root(Piece piece)
     {
-        (Piece kept, Piece gone) = (_pieces[a], _pieces[b]);
-        gone.Owner = a;
-        kept.Size += gone.Size;
-        kept.Total += gone.Total;
-        kept.Outline += gone.Outline;
-        kept.Slope += gone.Slope;
-        kept.Rim += gone.Rim;
-        kept.Peak = Math.Max(kept.Peak, gone.Peak);
-        kept.Borders.Remove(b);
-        foreach ((int other, Border border) in gone.Borders.Where(entry => entry.Key != a))
+        while (pieces[piece.Owner] != piece)
         {
-            _pieces[other].Borders.Remove(b);
-            if (kept.Borders.TryGetValue(other, out Border? shared))
-            {
-                shared.Area += border.Area;
-                shared.Total += border.Total;
-            }
-            else
-            {
-                kept.Borders[other] = _pieces[other].Borders[a] = border;
-            }
+            piece = pieces[piece.Owner];
         }
-    }
 
-    private sealed class Piece
-    {
-        public int Owner, Size;
-        public double Total, Outline, Slope, Rim;
-        public float Peak;
-        public Dictionary<int, Border> Borders = [];
-    }
-
-    private sealed class Border
-    {
-        public double Area, Total;
+        return piece;
     }
 }

@@ -1,22 +1,39 @@
+using System.Numerics.Tensors;
 using Salr.ML.Imaging.Filters;
 
 namespace Salr.ML.Imaging.Foreground;
+
+/// <summary>The value of an image's blank parts, and the level of true background for which they stand.</summary>
+internal sealed record Padding(float Value, float Background);
 
 /// <summary>The three scales of an image, in which every other length and level is expressed.</summary>
 /// <param name="Radius">Of a typical nucleus, in pixel widths.</param>
 /// <param name="Contrast">Of a typical nucleus over its surroundings.</param>
 /// <param name="Noise">The standard deviation of one pixel's noise.</param>
-internal sealed record Survey(double Radius, float Contrast, float Noise)
+/// <param name="Padding">Its blank parts, if it has any.</param>
+internal sealed record Survey(double Radius, float Contrast, float Noise, Padding? Padding)
 {
     private const int WindowSide = 1024;
     private const int MostSlices = 16;
-    private const int NoiseSamples = 4096;
+    private const int Probes = 2048;
+
+    // Spots brighter than this quantile have no more say than it has.
+    private const double BrightQuantile = 0.8;
+
+    // A nucleus is brightest in its middle, so its outline lies a little outside the disc that responds alike.
+    private const double OutlineOverBlob = 1.08;
+
+    // With less blank than this share, the darkest pixels are just the tail of the noise.
+    private const double LeastPadding = 0.02;
+
+    // In contrasts. A drawn image has only nuclei beside its blank, and they must stay above it.
+    private const float HighestPadding = 0.3f;
 
     /// <summary>Surveys an image, or gives null if nothing in it stands out from the noise.</summary>
     public static Survey? Of(NuclearSignal signal, double? radius, ParallelOptions parallel)
     {
         Window[] windows = [.. Windows(signal.Extent)];
-        var found = new (List<Blob> Blobs, float Noise)[windows.Length];
+        var found = new Findings[windows.Length];
         Parallel.For(0, windows.Length, parallel, i => found[i] = Examine(signal.Read(windows[i])));
         Blob[] blobs = [.. found.SelectMany(window => window.Blobs)];
         if (blobs.Length == 0)
@@ -25,16 +42,17 @@ internal sealed record Survey(double Radius, float Contrast, float Noise)
         }
 
         // A few very bright spots, such as mitoses or dirt, must not outvote the rest.
-        double cap = Statistics.Quantile(blobs, blob => blob.Contrast, blob => blob.Contrast * blob.Radius, 0.8f);
+        double cap = Statistics.Quantile(blobs, blob => blob.Contrast, blob => blob.Contrast * blob.Radius, BrightQuantile);
         double Strength(Blob blob) => Math.Pow(Math.Min(blob.Contrast, cap) / cap, 2);
 
         // Weighed by outline, the nuclei outvote the tissue that holds them. Weighed by area, they outvote their own specks.
         double rough = Statistics.Quantile(blobs, blob => blob.Radius, blob => Strength(blob) * blob.Radius, 0.5);
         double Weight(Blob blob, double near) =>
             Strength(blob) * blob.Radius * blob.Radius * Math.Exp(-Math.Pow(Math.Log(blob.Radius / near), 2));
-        double typical = radius ?? 1.08f * Statistics.Quantile(blobs, blob => blob.Radius, blob => Weight(blob, rough), 0.5);
+        double typical = radius ?? OutlineOverBlob * Statistics.Quantile(blobs, blob => blob.Radius, blob => Weight(blob, rough), 0.5);
         float contrast = (float)Statistics.Quantile(blobs, blob => blob.Contrast, blob => Weight(blob, typical), 0.5);
-        return new Survey(typical, contrast, found.Select(window => window.Noise).Order().ElementAt(found.Length / 2));
+        float noise = (float)Statistics.Quantile(found, window => window.Noise, window => window.Levels.Length, 0.5);
+        return new Survey(typical, contrast, noise, PaddingOf(found, contrast));
     }
 
     private static IEnumerable<Window> Windows(Extent extent)
@@ -46,39 +64,53 @@ internal sealed record Survey(double Radius, float Contrast, float Noise)
             select tile.Core with { Z = (int)((slice + 0.5) * extent.Depth / slices) };
     }
 
-    private static (List<Blob> Blobs, float Noise) Examine(Plane window)
+    private static Padding? PaddingOf(Findings[] found, float contrast)
     {
-        Plane binned = new Binning(2, 2, 1).Shrink(Morphology.Despeckle(window));
-        float noise = NoiseOf(binned);
-        return (BlobFinder.Find(binned, 2, noise), 2 * noise);
+        // The blank between a mosaic's fields, or around a warped image, is flat and the darkest thing there is.
+        float lowest = found.Min(window => window.Lowest);
+        float[] levels = [.. found.SelectMany(window => window.Levels).Order()];
+        int blank = found.Where(window => window.Lowest == lowest).Sum(window => window.Blank);
+        return levels.Length == 0 || blank < LeastPadding * levels.Length
+            ? null
+            : new Padding(lowest, Math.Min(levels[levels.Length / 10], lowest + (HighestPadding * contrast)));
     }
 
-    /// <summary>The median size of a mixed second difference, which is blind to slopes and straight edges.</summary>
-    private static float NoiseOf(Plane plane)
+    private static Findings Examine(Plane window)
     {
-        (int width, int height, _) = plane.Extent;
-        float[] values = plane.Values;
-        var sizes = new List<float>();
-        int step = Math.Max(1, (int)Math.Sqrt((double)width * height / NoiseSamples));
+        Plane binned = new Binning(2, 2, 1).Shrink(Morphology.Despeckle(window));
+        (int width, int height, _) = binned.Extent;
+        float[] values = binned.Values;
+        float lowest = TensorPrimitives.Min<float>(values);
+        List<float> bends = [];
+        List<float> levels = [];
+        int blank = 0;
+        int step = Math.Max(1, (int)Math.Sqrt((double)width * height / Probes));
         for (int y = 1; y < height - 1; y += step)
         {
-            for (int x = 1; x < width - 1; x += step)
+            for (int i = (y * width) + 1; i < ((y + 1) * width) - 1; i += step)
             {
-                int i = (y * width) + x;
-                float size = Math.Abs(Bend(i - width) - (2 * Bend(i)) + Bend(i + width));
-
                 // Padding and saturation are perfectly flat, and say nothing of the noise.
-                if (values[i - 1] != values[i + 1] || values[i - width] != values[i + width] || size > 0)
+                if (values[i - 1] != values[i] || values[i + 1] != values[i] || values[i - width] != values[i] || values[i + width] != values[i])
                 {
-                    sizes.Add(size);
+                    bends.Add(Math.Abs(Bend(i - width) - (2 * Bend(i)) + Bend(i + width)));
+                    levels.Add(values[i]);
+                }
+                else if (values[i] == lowest)
+                {
+                    blank++;
                 }
             }
         }
 
-        // The difference's weights have length 6, and half of a normal distribution lies within 0.6745 deviations.
-        sizes.Sort();
-        return sizes.Count == 0 ? 0 : sizes[sizes.Count / 2] / (6 * 0.6745f);
+        // This mixed second difference is blind to slopes and straight edges. Its weights have length 6,
+        // and half of a normal distribution lies within 0.6745 deviations.
+        bends.Sort();
+        float noise = bends.ElementAtOrDefault(bends.Count / 2) / (6 * 0.6745f);
+        return new Findings(BlobFinder.Find(binned, 2, noise), 2 * noise, [.. levels], lowest, blank);
 
         float Bend(int i) => values[i - 1] - (2 * values[i]) + values[i + 1];
     }
+
+    /// <summary>What one window holds: its spots, its noise, its level at the probes that are not flat, and its padding.</summary>
+    private sealed record Findings(List<Blob> Blobs, float Noise, float[] Levels, float Lowest, int Blank);
 }

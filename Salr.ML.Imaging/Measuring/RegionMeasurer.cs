@@ -42,7 +42,8 @@ internal static class RegionMeasurer
         return nuclei;
     }
 
-    private static MaskObject[] Regions(SplitResult split, byte[] mask, MaskGrid grid, out int[] clumpSizes)
+    /// <summary>The pixels of each label, and the number of nuclei in its clump.</summary>
+    public static MaskObject[] Regions(SplitResult split, byte[] mask, MaskGrid grid, out int[] clumpSizes)
     {
         var runs = new List<PixelRun>();
         var owners = new List<int>();
@@ -74,14 +75,16 @@ internal static class RegionMeasurer
 
     private static (double Longest, double Shortest) PrincipalVariances(MaskObject region, MaskGrid grid)
     {
-        System.Numerics.Vector3 center = region.Centroid();
+        PixelRun first = region.Runs[0];
+        double meanX = 0, meanY = 0, meanZ = 0;
         double xx = 0, xy = 0, xz = 0, yy = 0, yz = 0, zz = 0;
         foreach (PixelRun run in region.Runs)
         {
             double share = (double)run.Length / region.Area;
-            double x = run.X + ((run.Length - 1) / 2.0) - center.X;
-            double y = (run.Y - center.Y) * grid.AspectY;
-            double z = (run.Z - center.Z) * grid.AspectZ;
+            double x = run.X + ((run.Length - 1) / 2.0) - first.X;
+            double y = (run.Y - first.Y) * grid.AspectY;
+            double z = (run.Z - first.Z) * grid.AspectZ;
+            (meanX, meanY, meanZ) = (meanX + (share * x), meanY + (share * y), meanZ + (share * z));
             xx += share * ((x * x) + ((((double)run.Length * run.Length) - 1) / 12));
             xy += share * x * y;
             xz += share * x * z;
@@ -90,6 +93,8 @@ internal static class RegionMeasurer
             zz += share * z * z;
         }
 
+        (xx, xy, xz) = (xx - (meanX * meanX), xy - (meanX * meanY), xz - (meanX * meanZ));
+        (yy, yz, zz) = (yy - (meanY * meanY), yz - (meanY * meanZ), zz - (meanZ * meanZ));
         if (grid.Depth == 1)
         {
             double halfGap = double.Hypot((xx - yy) / 2, xy);
