@@ -6,6 +6,28 @@ namespace Microsoft.ML;
 /// <summary>Reads and writes tables: CSV, TSV, FCS and Parquet.</summary>
 public static class TableCatalog
 {
+    /// <summary>Opens one or more files as one table, finding each one's format and dialect from its contents.</summary>
+    /// <param name="catalog">The data catalog, <c>ml.Data</c>.</param>
+    /// <param name="paths">CSV, TSV, FCS or Parquet files, gzipped or not. <c>-</c> is standard input.</param>
+    /// <exception cref="InvalidDataException">A file is damaged, ambiguous or not a table.</exception>
+    public static Table LoadTable(this DataOperationsCatalog catalog, params IEnumerable<string> paths) =>
+        catalog.LoadTable(paths, new TableOptions());
+
+    /// <summary>Opens one or more files as one table, with a say in how they are read and which columns are features.</summary>
+    /// <param name="catalog">The data catalog, <c>ml.Data</c>.</param>
+    /// <param name="paths">CSV, TSV, FCS or Parquet files, gzipped or not. <c>-</c> is standard input.</param>
+    /// <param name="options">What should not be guessed.</param>
+    /// <param name="cancellation">Stops the opening, which takes a while for a large file that is gzipped or piped.</param>
+    /// <exception cref="InvalidDataException">A file is damaged, ambiguous or not a table.</exception>
+    /// <exception cref="ArgumentException">An option names a column that is not there.</exception>
+    public static Table LoadTable(
+        this DataOperationsCatalog catalog, IEnumerable<string> paths, TableOptions options, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(paths);
+        ArgumentNullException.ThrowIfNull(options);
+        return Table.Open([.. paths], options, cancellation);
+    }
+
     /// <summary>Saves any data view as a table. The file appears whole or not at all.</summary>
     /// <remarks>
     /// A vector becomes one column for each slot. In CSV and TSV, text that a spreadsheet would run as a formula
@@ -20,7 +42,10 @@ public static class TableCatalog
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(path);
-        OutputPaths.Check([], [path]);
-        AtomicFile.Write(path, stream => TableWriter.Write(data, path, stream, threads: 1, cancellation));
+        OutputPaths.Check((data as Table)?.View.Files.Select(file => file.Path) ?? [], [path]);
+
+        // Other views are read on one thread: nothing says that the caller's code behind them is safe on several.
+        int threads = data is Table or LabelledRows ? Environment.ProcessorCount : 1;
+        AtomicFile.Write(path, stream => TableWriter.Write(data, path, stream, threads, cancellation));
     }
 }

@@ -30,19 +30,21 @@ internal sealed class ParquetTableWriter : ICellSink
 
     public void AddNumber<T>(ValueGetter<T> getter)
         where T : struct, IUtf8SpanFormattable =>
-        AddValues(new DataField<T>(NextName), getter);
+        AddValues(getter, (name, _) => new DataField<T>(name));
 
-    public void AddBoolean(ValueGetter<bool> getter) => AddValues(new DataField<bool>(NextName), getter);
+    public void AddBoolean(ValueGetter<bool> getter) => AddValues(getter, (name, _) => new DataField<bool>(name));
 
+    // Parquet says once for a whole column whether its times are in UTC.
     public void AddDate(ValueGetter<DateTime> getter) =>
-        AddValues(new DateTimeDataField(NextName, DateTimeFormat.DateAndTimeMicros), getter);
+        AddValues(getter, (name, first) =>
+            new DateTimeDataField(name, DateTimeFormat.Timestamp, first.Kind != DateTimeKind.Unspecified, DateTimeTimeUnit.Micros));
 
     public void AddText(ValueGetter<ReadOnlyMemory<char>> getter)
     {
         var field = new DataField<string>(NextName);
         var values = new List<string>();
         ReadOnlyMemory<char> value = default;
-        _columns.Add(new Column(field, Take, group => group.WriteAsync(field, values), values.Clear));
+        _columns.Add(new Column(new(field), Take, group => group.WriteAsync(field, values), values.Clear));
 
         void Take()
         {
@@ -51,11 +53,13 @@ internal sealed class ParquetTableWriter : ICellSink
         }
     }
 
-    private void AddValues<T>(DataField field, ValueGetter<T> getter)
+    private void AddValues<T>(ValueGetter<T> getter, Func<string, T, DataField> describe)
         where T : struct
     {
         var values = new List<T>();
-        _columns.Add(new Column(field, Take, group => group.WriteAsync(field, new ReadOnlyMemory<T>([.. values])), values.Clear));
+        string name = NextName;
+        var field = new Lazy<DataField>(() => describe(name, values.FirstOrDefault()));
+        _columns.Add(new Column(field, Take, group => group.WriteAsync(field.Value, new ReadOnlyMemory<T>([.. values])), values.Clear));
 
         void Take()
         {
@@ -67,16 +71,11 @@ internal sealed class ParquetTableWriter : ICellSink
 
     private async Task WriteAsync(DataViewRowCursor cursor, Stream stream, CancellationToken cancellation)
     {
-        var schema = new ParquetSchema(_columns.Select(column => column.Field));
+        bool hasRows = TakeGroup(cursor);
+        var schema = new ParquetSchema(_columns.Select(column => column.Field.Value));
         await using ParquetWriter writer = await ParquetWriter.CreateAsync(schema, stream, cancellationToken: cancellation);
-        for (bool hasRow = cursor.MoveNext(); hasRow;)
+        for (; hasRows; hasRows = TakeGroup(cursor))
         {
-            for (int cells = 0; hasRow && cells < CellsInGroup; cells += _columns.Count)
-            {
-                _columns.ForEach(column => column.Take());
-                hasRow = cursor.MoveNext();
-            }
-
             cancellation.ThrowIfCancellationRequested();
             using ParquetRowGroupWriter group = writer.CreateRowGroup();
             foreach (Column column in _columns)
@@ -87,5 +86,16 @@ internal sealed class ParquetTableWriter : ICellSink
         }
     }
 
-    private sealed record Column(DataField Field, Action Take, Func<ParquetRowGroupWriter, Task> Write, Action Clear);
+    private bool TakeGroup(DataViewRowCursor cursor)
+    {
+        int cells = 0;
+        for (; cells < CellsInGroup && cursor.MoveNext(); cells += _columns.Count)
+        {
+            _columns.ForEach(column => column.Take());
+        }
+
+        return cells > 0;
+    }
+
+    private sealed record Column(Lazy<DataField> Field, Action Take, Func<ParquetRowGroupWriter, Task> Write, Action Clear);
 }

@@ -27,19 +27,23 @@ internal static class TableWriter
             throw new ArgumentException($"Cannot write {path}: the table has no columns.");
         }
 
-        string extension = Extension(path);
-        bool isParquet = extension is ".parquet" or ".pq";
+        bool isSerial = IsParquet(path) || threads == 1;
+        Write(isSerial ? [data.GetRowCursor(columns)] : data.GetRowCursorSet(columns, threads), path, stream, cancellation);
+    }
+
+    /// <summary>Writes the rows of a set of cursors, and closes them. Parquet takes only a set of one.</summary>
+    public static void Write(DataViewRowCursor[] cursors, string path, Stream stream, CancellationToken cancellation)
+    {
         using Stream? zipped = IsGzip(path) ? new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true) : null;
-        DataViewRowCursor[] cursors = isParquet || threads == 1 ? [data.GetRowCursor(columns)] : data.GetRowCursorSet(columns, threads);
         try
         {
-            if (isParquet)
+            if (IsParquet(path))
             {
-                ParquetTableWriter.Write(cursors[0], zipped ?? stream, cancellation);
+                ParquetTableWriter.Write(cursors.Single(), zipped ?? stream, cancellation);
             }
             else
             {
-                CsvWriter.Write(cursors, zipped ?? stream, (byte)(extension is ".tsv" or ".tab" ? '\t' : ','), cancellation);
+                CsvWriter.Write(cursors, zipped ?? stream, (byte)(Extension(path) is ".tsv" or ".tab" ? '\t' : ','), cancellation);
             }
         }
         finally
@@ -47,6 +51,8 @@ internal static class TableWriter
             Array.ForEach(cursors, cursor => cursor.Dispose());
         }
     }
+
+    public static bool IsParquet(string path) => Extension(path) is ".parquet" or ".pq";
 
     private static bool IsGzip(string path) => path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
 
