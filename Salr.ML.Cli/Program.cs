@@ -50,6 +50,8 @@ internal static class Program
         new("SALR clustering: finds the clusters of a table without being told how many, and splits touching nuclei.")
         {
             Demo.DemoCommand.Create(terminal),
+            Tables.ClusterCommand.Create(terminal),
+            Tables.PredictCommand.Create(terminal),
             Nuclei.NucleiCommand.Create(terminal),
         };
 
