@@ -17,6 +17,8 @@ internal sealed class PairForce
     private readonly int _count;
     private readonly int _stride;
     private readonly Vector<float>[] _pulls;
+    private readonly Vector<float>[] _lengths;
+    private readonly Vector<float>[] _bells;
 
     public PairForce(ParticleOptions options, PairPotential potential, int dimensions, int count)
     {
@@ -27,6 +29,8 @@ internal sealed class PairForce
         _count = count;
         _stride = Lanes.Pad(count);
         _pulls = new Vector<float>[count];
+        _lengths = new Vector<float>[count];
+        _bells = new Vector<float>[count];
     }
 
     /// <summary>Adds the pair forces. The layout is that of <see cref="IWell.Force"/>, padded to whole vectors.</summary>
@@ -72,11 +76,9 @@ internal sealed class PairForce
     private void FindPulls<TNorm>(ReadOnlySpan<float> positions, int first, TNorm norm)
         where TNorm : struct, INorm
     {
-        var mean = new Vector<float>((float)_potential.Mean);
-        var decay = new Vector<float>((float)(-0.5 / (_potential.Width * _potential.Width)));
-        var attraction = new Vector<float>((float)(_potential.Amplitude / (_potential.Width * _potential.Width)));
         ref float origin = ref MemoryMarshal.GetReference(positions);
         Vector<float>[] pulls = _pulls;
+        Span<Vector<float>> lengths = _lengths.AsSpan(0, pulls.Length);
         int stride = _stride;
         for (int other = 0; other < pulls.Length; other++)
         {
@@ -91,14 +93,37 @@ internal sealed class PairForce
             }
 
             Vector<float> euclidean = Vector.SquareRoot(squares);
-            Vector<float> distance = norm.Finish(total, euclidean);
-            Vector<float> offset = distance - mean;
-            Vector<float> softened = distance + new Vector<float>((float)PairPotential.Softening);
+            lengths[other] = euclidean;
+            pulls[other] = norm.Finish(total, euclidean);
+        }
+
+        DistancesToPulls();
+    }
+
+    /// <summary>Short loops, because one long chain of dependent operations would leave most of the core idle.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DistancesToPulls()
+    {
+        var mean = new Vector<float>((float)_potential.Mean);
+        var decay = new Vector<float>((float)(-0.5 / (_potential.Width * _potential.Width)));
+        var attraction = new Vector<float>((float)(_potential.Amplitude / (_potential.Width * _potential.Width)));
+        Vector<float>[] pulls = _pulls;
+        Span<Vector<float>> lengths = _lengths.AsSpan(0, pulls.Length);
+        Span<Vector<float>> bells = _bells.AsSpan(0, pulls.Length);
+        for (int other = 0; other < pulls.Length; other++)
+        {
+            Vector<float> offset = pulls[other] - mean;
+            bells[other] = Lanes.Exp(offset * offset * decay);
+        }
+
+        for (int other = 0; other < pulls.Length; other++)
+        {
+            Vector<float> softened = pulls[other] + new Vector<float>((float)PairPotential.Softening);
             softened *= softened;
-            Vector<float> inward = attraction * offset * Lanes.Exp(offset * offset * decay);
+            Vector<float> inward = attraction * (pulls[other] - mean) * bells[other];
 
             // The tiny addend makes the quotient finite for two particles on one spot, whose zero gap then cancels it.
-            pulls[other] = ((inward * softened) - Vector<float>.One) / Lanes.MultiplyAdd(softened, euclidean, new Vector<float>(1e-20f));
+            pulls[other] = ((inward * softened) - Vector<float>.One) / Lanes.MultiplyAdd(softened, lengths[other], new Vector<float>(1e-20f));
         }
     }
 
