@@ -11,8 +11,10 @@ internal static class Lanes
     /// <summary>The least whole number of vectors' worth of floats that holds <paramref name="count"/>.</summary>
     public static int Pad(int count) => (count + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<Vector<float>> AsVectors(this Span<float> values) => MemoryMarshal.Cast<float, Vector<float>>(values);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<Vector<float>> AsVectors(this ReadOnlySpan<float> values) =>
         MemoryMarshal.Cast<float, Vector<float>>(values);
 

@@ -81,6 +81,21 @@ internal sealed class PointSet
         }
     }
 
+    /// <summary>A Gaussian of each point's distance from a place, scaled so that the nearest gets 1.</summary>
+    public float[] Nearness(float[] place, double width)
+    {
+        var nearness = new float[Weights.Length];
+        SquaredDistances(place, 0, nearness);
+        var least = new Vector<float>(TensorPrimitives.Min<float>(nearness.AsSpan(0, Count)));
+        float decay = (float)(-0.5 / ((width * width) + 1e-12));
+        foreach (ref Vector<float> lanes in nearness.AsSpan().AsVectors())
+        {
+            lanes = Lanes.Exp(Vector.MaxNative(lanes - least, default) * decay);
+        }
+
+        return nearness;
+    }
+
     /// <summary>For each place, the index of the point nearest to it.</summary>
     public int[] NearestPoints(IEnumerable<float[]> places)
     {

@@ -34,6 +34,11 @@ internal sealed class ClusterBuilder
     private ClusterState[] Joined()
     {
         _mixture.Improve(_mixture.Count > 1 ? (int)Tune.Get("gem", 10) : 0, _space.FewestRows / 2.0);
+        for (int round = 0; round < 5 && Tune.Get("gem", 10) > 0 && DropChanceComponents(); round++)
+        {
+            _mixture.Improve(3, _space.FewestRows / 2.0);
+        }
+
         int[] labels = _mixture.Labels();
         int[][] groups = new Joiner(_mixture, labels, _space.Points, _options.Resolution, _space.FewestRows, _workers.Cancellation).Join();
         int[][] members = PointSet.Members(labels, _mixture.Count);
@@ -52,6 +57,24 @@ internal sealed class ClusterBuilder
             [.. groups[cluster].Select(component => _mixture.Gaussians[component])],
             Seeds(groups[cluster], members),
             supports[cluster]));
+    }
+
+    /// <summary>Drops each component that is only a few rows picked out of a larger one, so that EM shares them out again.</summary>
+    private bool DropChanceComponents()
+    {
+        var shrinkage = new Shrinkage(_mixture.Moments);
+        Moments[] shapes = [.. _mixture.Moments.Select(shrinkage.Apply).OrderByDescending(shape => shape.Rows)];
+        var kept = new List<Moments>();
+        foreach (Moments shape in shapes)
+        {
+            if (shape.Rows > 3 * shape.Dimensions || !kept.Exists(larger => new Contrast(larger, shape).CouldBeChance(shape.Rows)))
+            {
+                kept.Add(shape);
+            }
+        }
+
+        _mixture.Reset(_mixture.Seeds.Zip(_mixture.Moments).Where(component => kept.Exists(shape => shape.Mean == component.Second.Mean)));
+        return kept.Count < shapes.Length;
     }
 
     /// <summary>A cluster's seeds in the input's units. The densest, once it has slid to the cluster's peak, comes first.</summary>

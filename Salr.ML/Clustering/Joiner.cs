@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using Salr.ML.Mixtures;
-using Salr.ML.Search;
 
 namespace Salr.ML.Clustering;
 
@@ -41,7 +40,7 @@ internal sealed class Joiner(Mixture mixture, int[] labels, PointSet points, dou
     }
 
     private Group CreateGroup(int[] components, PointSet[] rows, Moments moments) =>
-        new(components, rows, moments with { Covariance = _shrinkage.Covariance(moments) }, moments);
+        new(components, rows, _shrinkage.Apply(moments), moments);
 
     private void Unite(Group heavy, Group light)
     {
@@ -60,7 +59,7 @@ internal sealed class Joiner(Mixture mixture, int[] labels, PointSet points, dou
             .Select(other => other.Shape.Weight > group.Shape.Weight ? new Pair(other, group) : new Pair(group, other));
         foreach (Pair pair in nearest)
         {
-            _pairs.Enqueue(pair, pair.Separation);
+            _pairs.Enqueue(pair, pair.Contrast.Separation);
         }
     }
 
@@ -79,34 +78,36 @@ internal sealed class Joiner(Mixture mixture, int[] labels, PointSet points, dou
 
     private bool AreApart(Pair pair)
     {
-        if (Math.Min(pair.Heavy.Count, pair.Light.Count) < fewestRows || TensorPrimitives.Norm<float>(pair.Gap) < (1 / resolution) - 1)
+        int fewer = Math.Min(pair.Heavy.Count, pair.Light.Count);
+        if (fewer < fewestRows || pair.Contrast.CouldBeChance(fewer) || TensorPrimitives.Norm<float>(pair.Contrast.Gap) < (1 / resolution) - 1)
         {
             return false;
         }
 
-        if (resolution > 1 && pair.Separation > 5.5 / resolution)
+        Valley valley = Profile(pair, pair.Contrast.Direction);
+        double ratio = valley.Ratio(Tune.Get("z", 0.7), 0);
+        foreach (int axis in Enumerable.Range(0, pair.Contrast.Gap.Length).OrderByDescending(a => pair.Contrast.Gap[a] * pair.Contrast.Gap[a] / (pair.Heavy.Shape.Variance(a) + pair.Light.Shape.Variance(a))).Take((int)Tune.Get("col", 1)))
         {
-            return true;
+            var direction = new float[pair.Contrast.Gap.Length];
+            direction[axis] = Math.Sign(pair.Contrast.Gap[axis]);
+            ratio = Math.Min(ratio, Profile(pair, direction).Ratio(Tune.Get("z", 0.7), 0));
         }
 
-        double ratio = Ratio(pair, pair.Direction);
-        if (Tune.Get("col", 0) > 0)
-        {
-            int axis = Enumerable.Range(0, pair.Gap.Length).MaxBy(a => pair.Gap[a] * pair.Gap[a] / (pair.Heavy.Shape.Variance(a) + pair.Light.Shape.Variance(a)));
-            var direction = new float[pair.Gap.Length];
-            direction[axis] = Math.Sign(pair.Gap[axis]);
-            ratio = Math.Min(ratio, Ratio(pair, direction));
-        }
-
+        double arm = valley.Ratio(Tune.Get("z", 0.7), Tune.Get("tilt", 2));
         if (Tune.Log)
         {
-            Console.WriteLine($"  pair {pair.Heavy.Count}/{pair.Heavy.Components.Length} {pair.Light.Count}/{pair.Light.Components.Length} D {pair.Separation:F2} ratio {ratio:F2}");
+            Console.WriteLine($"  pair {pair.Heavy.Count}/{pair.Heavy.Components.Length} {pair.Light.Count}/{pair.Light.Components.Length} D {pair.Contrast.Separation:F2} ratio {ratio:F2} arm {arm:F2} w {pair.Light.Shape.Weight / pair.Heavy.Shape.Weight:F3}");
         }
 
-        return ratio < Tune.Get("T", 0.9) * Math.Min(1, resolution) || pair.Separation > Tune.Get("D", 99);
+        double balance = pair.Light.Shape.Weight / pair.Heavy.Shape.Weight;
+        double rare = Math.Clamp(Math.Log(Tune.Get("j3", 0.25) / balance) / Math.Log(3), 0, 1);
+        double cap = (0.85 * rare) + (Tune.Get("j4", 1.4) * (1 - rare));
+        double bySeparation = Math.Min(cap * Math.Max(1, resolution), Math.Pow(pair.Contrast.Separation * resolution / Tune.Get("D", 4), Tune.Get("j2", 2.5)));
+        double byRarity = rare * Tune.Get("T", 0.8) * Math.Min(1, resolution);
+        return ratio < Math.Max(bySeparation, Tune.Get("j5", 0) * byRarity) || arm < Math.Max(bySeparation, byRarity);
     }
 
-    private static double Ratio(Pair pair, float[] direction)
+    private static Valley Profile(Pair pair, float[] direction)
     {
         (double, double) Place(Group group) => (group.Shape.MeanAlong(direction), Math.Sqrt(group.Shape.VarianceAlong(direction)));
 
@@ -116,7 +117,7 @@ internal sealed class Joiner(Mixture mixture, int[] labels, PointSet points, dou
             valley.Add(rows.Along(direction).AsSpan(0, rows.Count), rows.Weights);
         }
 
-        return valley.Ratio(Tune.Get("z", 1.5), Tune.Get("tilt", 2));
+        return valley;
     }
 
     /// <param name="components">The components in the group.</param>
@@ -138,31 +139,13 @@ internal sealed class Joiner(Mixture mixture, int[] labels, PointSet points, dou
         public bool IsJoined { get; set; }
     }
 
-    /// <summary>Two groups, and Fisher's discriminant between them.</summary>
-    private sealed class Pair
+    /// <summary>Two groups, and what best tells them apart.</summary>
+    private sealed class Pair(Group heavy, Group light)
     {
-        public Pair(Group heavy, Group light)
-        {
-            Heavy = heavy;
-            Light = light;
-            Gap = [.. light.Shape.Mean.Zip(heavy.Shape.Mean, (to, from) => (float)(to - from))];
-            var covariance = new double[heavy.Shape.Covariance.Length];
-            TensorPrimitives.AddMultiply<double>(heavy.Shape.Covariance, light.Shape.Covariance, 0.5, covariance);
-            float[] direction = Gaussian.Of(1, heavy.Shape.Mean, covariance).Solve(Gap);
-            Separation = Math.Sqrt(Math.Max(0, TensorPrimitives.Dot<float>(direction, Gap)));
-            Direction = SplitDirections.Normalized(direction);
-        }
+        public Group Heavy => heavy;
 
-        public Group Heavy { get; }
+        public Group Light => light;
 
-        public Group Light { get; }
-
-        /// <summary>From the heavier group's mean to the lighter's.</summary>
-        public float[] Gap { get; }
-
-        public float[] Direction { get; }
-
-        /// <summary>The distance between the means, in the groups' own standard deviations.</summary>
-        public double Separation { get; }
+        public Contrast Contrast { get; } = new(heavy.Shape, light.Shape);
     }
 }

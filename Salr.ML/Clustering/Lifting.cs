@@ -16,7 +16,7 @@ internal static class Lifting
     public static double[] Near(WorkingSpace space, int[] rows, float[] place)
     {
         PointSet points = space.Points.Subset(rows);
-        return space.Sample.Mean(rows, Nearness(points, place, Moments.Of(points).Spread / 2));
+        return space.Sample.Mean(rows, points.Nearness(place, Moments.Of(points).Spread / 2));
     }
 
     /// <summary>
@@ -30,13 +30,13 @@ internal static class Lifting
         double width = Math.Sqrt(Enumerable.Range(0, points.Dimensions).Max(moments.Variance));
         for (int step = 0; step < SlideSteps; step++)
         {
-            float[] pulls = Nearness(points, place, width);
+            float[] pulls = points.Nearness(place, width);
             TensorPrimitives.Multiply<float>(pulls, points.Weights, pulls);
             float total = TensorPrimitives.Sum<float>(pulls);
             place = Array.ConvertAll(points.Axes, axis => TensorPrimitives.Dot<float>(axis, pulls) / total);
         }
 
-        return space.Sample.Mean(rows, Nearness(points, place, width));
+        return space.Sample.Mean(rows, points.Nearness(place, width));
     }
 
     /// <summary>The place itself, where the working space is the table's own columns.</summary>
@@ -45,7 +45,7 @@ internal static class Lifting
         if (space.Map.Directions is not null)
         {
             int[] all = [.. Enumerable.Range(0, space.Points.Count)];
-            return space.Sample.Mean(all, Nearness(space.Points, place, Moments.Of(space.Points).Spread / 4));
+            return space.Sample.Mean(all, space.Points.Nearness(place, Moments.Of(space.Points).Spread / 4));
         }
 
         double[] values = [.. space.Sample.Rows[0]];
@@ -55,20 +55,5 @@ internal static class Lifting
         }
 
         return values;
-    }
-
-    /// <summary>A Gaussian of each point's distance from a place, scaled so that the nearest gets 1.</summary>
-    private static float[] Nearness(PointSet points, float[] place, double width)
-    {
-        var nearness = new float[points.Weights.Length];
-        points.SquaredDistances(place, 0, nearness);
-        var least = new System.Numerics.Vector<float>(TensorPrimitives.Min<float>(nearness.AsSpan(0, points.Count)));
-        float decay = (float)(-0.5 / ((width * width) + 1e-12));
-        foreach (ref System.Numerics.Vector<float> lanes in nearness.AsSpan().AsVectors())
-        {
-            lanes = Lanes.Exp(System.Numerics.Vector.MaxNative(lanes - least, default) * decay);
-        }
-
-        return nearness;
     }
 }

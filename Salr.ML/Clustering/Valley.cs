@@ -58,13 +58,15 @@ internal sealed class Valley
     public double Ratio(double caution, double tilt)
     {
         (double[] sums, double[] squares) = Accumulate(tilt, out double[] factors);
+        double zp = Tune.Get("zp", 1);
         Span<double> peakBefore = stackalloc double[Bins + 1];
         Span<double> peakAfter = stackalloc double[Bins + 1];
         foreach (int width in WindowWidths)
         {
+            double errors = caution + (Tune.Get("zs", 0.6) * Math.Sqrt(2 * Math.Log((double)Bins / width)));
             for (int start = 0, end = width; end <= Bins; start++, end++)
             {
-                double least = Bound(sums[end] - sums[start], squares[end] - squares[start], -caution, 0) / width;
+                double least = Bound(sums[end] - sums[start], squares[end] - squares[start], -errors * zp, 0) / width;
                 peakBefore[end] = Math.Max(peakBefore[end], least);
                 peakAfter[start] = Math.Max(peakAfter[start], least);
             }
@@ -76,17 +78,19 @@ internal sealed class Valley
             peakAfter[Bins - bin] = Math.Max(peakAfter[Bins - bin], peakAfter[Bins - bin + 1]);
         }
 
+        double from = _heavy.Mean + (tilt > 0 ? Tune.Get("j1", 2.5) * _heavy.Deviation : 0);
         double ratio = 10;
         foreach (int width in WindowWidths)
         {
+            double errors = caution + (Tune.Get("zs", 0.6) * Math.Sqrt(2 * Math.Log((double)Bins / width)));
             for (int start = 0, end = width; end <= Bins; start++, end++)
             {
                 double middle = _low + (_bin * (start + end) / 2);
                 double peak = Math.Min(peakBefore[start], peakAfter[end]);
-                if (peak > 0 && middle > _heavy.Mean && middle < _light.Mean)
+                if (peak > 0 && middle > from && middle < _light.Mean + (tilt > 0 ? _light.Deviation : 0))
                 {
                     double lone = _rowWeight * factors[(start + end) / 2];
-                    ratio = Math.Min(ratio, Bound(sums[end] - sums[start], squares[end] - squares[start], caution, lone) / width / peak);
+                    ratio = Math.Min(ratio, Bound(sums[end] - sums[start], squares[end] - squares[start], errors, lone) / width / peak);
                 }
             }
         }
@@ -108,7 +112,7 @@ internal sealed class Valley
         var sums = new double[Bins + 1];
         var squares = new double[Bins + 1];
         factors = new double[Bins];
-        double body = (Tune.Get("body", 2.5) * _heavy.Deviation) + 1e-12;
+        double body = (Tune.Get("body", 3) * _heavy.Deviation) + 1e-12;
         for (int bin = 0; bin < Bins; bin++)
         {
             double distance = (_low + ((bin + 0.5) * _bin) - _heavy.Mean) / body;

@@ -113,7 +113,7 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
         for (int row = 0; row < sample.Count && (profile.HasTies || isClipped); row++)
         {
             double value = sample.Rows[row][scale.Column];
-            double within = profile.HasTies ? (random.NextDouble() - 0.5) * profile.StepAt(value) : 0;
+            double within = profile.HasTies ? (random.NextDouble() - random.NextDouble()) * profile.StepAt(value) : 0;
             double overshoot = scale.Overshoot(value);
             double beyond = overshoot == 0 ? 0 : overshoot * Math.Abs(random.NextGaussian()) * Math.Sqrt(Math.PI / 2);
             scores[row] += (float)(Math.Clamp(within, -8, 8) + beyond);

@@ -26,7 +26,9 @@ internal sealed class Shrinkage
 
     public Gaussian Fit(Moments component) => Gaussian.Of(component.Weight, component.Mean, Covariance(component));
 
-    public double[] Covariance(Moments component)
+    public Moments Apply(Moments component) => component with { Covariance = Covariance(component) };
+
+    private double[] Covariance(Moments component)
     {
         double relativeSize = 0;
         for (int axis = 0; axis < _dimensions; axis++)

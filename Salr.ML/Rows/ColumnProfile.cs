@@ -13,7 +13,7 @@ internal sealed class ColumnProfile
     private const double ClipExcess = 3;
 
     /// <summary>The deepest that clipped rows are spread, in units. Deeper would make their column outweigh the others.</summary>
-    private static double DeepestClip => Tune.Get("clip", 0.8);
+    private static double DeepestClip => Tune.Get("clip", 1.5);
 
     private readonly double[] _levels;
     private readonly double[] _shares;
@@ -35,6 +35,7 @@ internal sealed class ColumnProfile
         if (findClips && !IsConstant)
         {
             Scale = WithClips(Scale);
+            Scale = unit is null ? WithRoomToSpread(Scale) : Scale;
         }
     }
 
@@ -48,14 +49,10 @@ internal sealed class ColumnProfile
     public bool IsWild(double value) => value < _lowestTame || value > _highestTame;
 
     /// <summary>The width, in units, of the step of the scale on which a value was recorded.</summary>
-    public double StepAt(double value)
-    {
-        int level = Array.BinarySearch(_levels, value);
-        if (level < 0 || _levels.Length < 2)
-        {
-            return 0;
-        }
+    public double StepAt(double value) => Array.BinarySearch(_levels, value) is >= 0 and int level ? StepAt(level) : 0;
 
+    private double StepAt(int level)
+    {
         // An end level has one gap, which may be a real one, so it takes the step of the level next to it.
         level = _levels.Length == 2 ? 1 : Math.Clamp(level, 1, _levels.Length - 2);
         double below = _levels[level] - _levels[level - 1];
@@ -112,6 +109,19 @@ internal sealed class ColumnProfile
         double mean = range > 0 ? sum / total : 0;
         double variance = range > 0 ? Math.Max(0, (squares / total) - (mean * mean)) : 0;
         return (_levels[first] + (mean * range), Math.Sqrt(variance) * range);
+    }
+
+    /// <summary>Widens the unit by the variance that spreading ties and clips will add, so that the column gains no weight by it.</summary>
+    private ColumnScale WithRoomToSpread(ColumnScale scale)
+    {
+        double variance = 1 + (Math.PI / 2 * ((_shares[0] * Math.Pow(scale.FloorDepth, 2)) + (_shares[^1] * Math.Pow(scale.CeilingDepth, 2))));
+        for (int level = 0; level < _levels.Length && HasTies; level++)
+        {
+            variance += IsWild(_levels[level]) ? 0 : _shares[level] * Math.Pow(StepAt(level), 2) / 6;
+        }
+
+        double growth = Math.Sqrt(variance);
+        return scale with { Unit = scale.Unit * growth, FloorDepth = scale.FloorDepth / growth, CeilingDepth = scale.CeilingDepth / growth };
     }
 
     private ColumnScale WithClips(ColumnScale scale)

@@ -30,13 +30,18 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
         float[][] directions = points.Dimensions > options.Search.Dimensions
             ? SplitDirections.Choose(points, options.Search.Dimensions, fewestRows)
             : SplitDirections.PrincipalAxes(Moments.Of(points));
-        if (!IsFirst)
-        {
-            return Split(points, Whitened(points, directions, Tune.Get("white", 0.5)), workers) ?? [part];
-        }
+        Seed[]? seeds = Split(points, IsFirst ? directions : Whitened(points, directions, Tune.Get("white", 0.5)), workers);
 
         // Thin clusters that lie side by side may show only once the table is made round.
-        return Split(points, directions, workers) ?? Split(points, Whitened(points, directions, 1), workers) ?? [part];
+        seeds ??= IsFirst ? Split(points, Whitened(points, directions, 1), workers) : null;
+
+        // Few rows cannot pay for Gaussians in many directions, even where they plainly part in one.
+        if (seeds is null && points.Count < Tune.Get("small", 500) && points.Dimensions > 1)
+        {
+            seeds = Split(points, SplitDirections.Choose(points, (int)Tune.Get("smalld", 1), fewestRows), workers);
+        }
+
+        return seeds ?? [part];
     }
 
     /// <summary>The directions' principal axes, each shortened by a power of the spread along it.</summary>
@@ -64,7 +69,7 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
         Proposal best = proposals.MaxBy(proposal => proposal.Merit)!;
         if (Tune.Log)
         {
-            Console.WriteLine($"  part {part.Rows.Length} ext {extent:F2}: " + string.Join(" ", proposals.Select(p => $"{p.Run.Centers.Length}>{p.Mixture?.Count}({p.Merit / rows.TotalWeight:F3})")));
+            Console.WriteLine($"  part {part.Rows.Length} ext {extent:F2}: " + string.Join(" ", proposals.Select(p => $"{p.Run.Centers.Length}>{p.Mixture?.Count}({Math.Max(-99, p.Merit / rows.TotalWeight):F3})")));
         }
 
         if (best.Mixture is not { Count: > 1 } mixture)
@@ -85,7 +90,7 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
     {
         var builder = new WellBuilder(rows, options, engine);
         long stream = (long)random.NextBits();
-        int scales = (int)(IsFirst ? Tune.Get("scales0", 3) : Tune.Get("scales", 2));
+        int scales = (int)(IsFirst || rows.Dimensions <= 2 ? Tune.Get("scales0", 3) : Tune.Get("scales", 2));
         Settling[] wells = workers.Map(scales, scale => builder.Build(
             extent * Math.Pow(Tune.Get("step", 0.65), scale),
             asGiven && scale == 0 ? options.Well.KernelWidth : null,
@@ -99,7 +104,7 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
             var own = new SeededRandom(stream, index);
             Settling well = wells[index % scales];
             bool record = asGiven && index == 0 && options.Search.RecordTrajectories;
-            return Judge(well.Run(given ?? ChooseStarts(well, asGiven, own), own, record, workers.Cancellation), rows, workers.Single);
+            return Judge(well.Run(given ?? ChooseStarts(well, asGiven, own), own, record, workers.Cancellation), rows, well.Extent, workers.Single);
         });
         First ??= new FirstRun(wells[0], directions, proposals[0].Run.Frames);
         return proposals;
@@ -111,14 +116,14 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
             : well.ChooseStarts(Tune.Get("rs", 0.25) * well.Extent, (int)(IsFirst ? Tune.Get("n0", 96) : Tune.Get("n", 32)), own);
 
     /// <summary>Fits a Gaussian at each centre, fuses those that the rows do not bear out, and scores what is left.</summary>
-    private Proposal Judge(Settled run, PointSet rows, Workers single)
+    private Proposal Judge(Settled run, PointSet rows, double extent, Workers single)
     {
         if (run.Centers.Length < 2)
         {
             return new Proposal(run, null, double.NegativeInfinity);
         }
 
-        var mixture = Mixture.FromLabels(rows, rows.NearestPlaces(run.Centers), run.Centers.Length, single);
+        var mixture = new Mixture(rows, run.Centers.Select((center, seed) => (seed, Around(center, rows, Tune.Get("init", 0.25) * extent))), single);
         int rounds = (int)Tune.Get("em", 5);
         do
         {
@@ -128,6 +133,17 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
 
         double price = mixture.Moments.Sum(component => Pruning.Price(component, rows.Count));
         return new Proposal(run, mixture, mixture.Count > 1 ? mixture.LogLikelihood() - price : double.MinValue);
+    }
+
+    /// <summary>
+    /// The moments of the rows close to a centre. Starting from all that are nearest to it would drown a rare group in
+    /// the skirt of a large one.
+    /// </summary>
+    private static Moments Around(float[] center, PointSet rows, double width)
+    {
+        float[] weights = rows.Nearness(center, width);
+        System.Numerics.Tensors.TensorPrimitives.Multiply<float>(weights, rows.Weights, weights);
+        return Moments.Of(new PointSet(rows.Axes, weights, rows.Count));
     }
 
     private sealed record Proposal(Settled Run, Mixture? Mixture, double Merit);

@@ -5,9 +5,8 @@ using Salr.ML.Particles;
 namespace Salr.ML.Wells;
 
 /// <summary>
-/// The inverse of a kernel density, as the paper's discussion proposes. The kernel, max(0, 1 - d²/16s²)^8, is nearly a
-/// Gaussian of width s, but ends at 4s and needs no exponential. The points are sorted along the first axis, so the
-/// neighbours of a place lie in one slab of them.
+/// The inverse of a kernel density, as the paper's discussion proposes. The points are sorted along the first axis,
+/// so the neighbours of a place lie in one slab of them.
 /// </summary>
 internal sealed class UnbinnedLandscape : ILandscape
 {
@@ -91,38 +90,14 @@ internal sealed class UnbinnedLandscape : ILandscape
     }
 
     /// <summary>The density at a place and, up to a constant factor, its gradient.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Density(ReadOnlySpan<float> place, Span<float> gradient, float[] scratch)
     {
         int start = FirstBeyond(place[0] - _reach) / Vector<float>.Count * Vector<float>.Count;
         int length = Lanes.Pad(FirstBeyond(place[0] + _reach)) - start;
-        Span<Vector<float>> pulls = scratch.AsSpan(0, length).AsVectors();
-        _points.SquaredDistances(place, start, scratch.AsSpan(0, length));
-        ReadOnlySpan<Vector<float>> weights = _points.Weights.AsSpan(start, length).AsVectors();
-        var perSquare = new Vector<float>(-1 / (_reach * _reach));
-        Vector<float> density = Vector<float>.Zero;
-        for (int i = 0; i < pulls.Length; i++)
-        {
-            Vector<float> root = Vector.MaxNative(Lanes.MultiplyAdd(pulls[i], perSquare, Vector<float>.One), Vector<float>.Zero);
-            Vector<float> square = root * root;
-            pulls[i] = weights[i] * root * square * (square * square);
-            density += pulls[i] * root;
-        }
-
-        for (int axis = 0; axis < place.Length; axis++)
-        {
-            ReadOnlySpan<Vector<float>> coordinates = _points.Axes[axis].AsSpan(start, length).AsVectors();
-            var origin = new Vector<float>(place[axis]);
-            Vector<float> sum = Vector<float>.Zero;
-            for (int i = 0; i < pulls.Length; i++)
-            {
-                sum += pulls[i] * (coordinates[i] - origin);
-            }
-
-            gradient[axis] = Vector.Sum(sum);
-        }
-
-        return Vector.Sum(density);
+        return place.Length <= KernelSum.FusedAxes
+            ? KernelSum.Fused(_points, start, length, _reach, place, gradient)
+            : KernelSum.General(_points, start, _reach, place, gradient, scratch.AsSpan(0, length));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
