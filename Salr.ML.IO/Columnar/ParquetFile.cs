@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using Parquet;
 using Parquet.Schema;
 
@@ -6,7 +7,19 @@ namespace Salr.ML.IO;
 /// <summary>A Parquet file. A block is a row group, and only the columns that are asked for are decoded.</summary>
 internal sealed class ParquetFile : TableFile
 {
+    /// <summary>The footer's length and the closing "PAR1".</summary>
+    private const int TrailerBytes = 8;
+
+    private const int FenceBytes = 1 << 16;
+
+    /// <summary>In Thrift, this ends any number and begins no field.</summary>
+    private const byte Fence = 0x0F;
+
+    /// <summary>Far longer than the largest footer allowed takes to parse.</summary>
+    private static readonly TimeSpan s_longestOpening = TimeSpan.FromMinutes(1);
+
     private readonly ByteSource _source;
+    private readonly byte[] _ending;
     private readonly long[] _groupRows;
     private readonly int[] _fields;
 
@@ -14,6 +27,7 @@ internal sealed class ParquetFile : TableFile
         : base(source.Name)
     {
         _source = source;
+        _ending = FenceFooter();
         ParquetReader reader = Open();
         DataField[] fields = Run(() => Task.FromResult(reader.Schema.DataFields));
         ParquetRowGroupReader[] groups = Run(() => Task.FromResult(Enumerable.Range(0, reader.RowGroupCount).Select(reader.OpenRowGroupReader).ToArray()));
@@ -21,6 +35,11 @@ internal sealed class ParquetFile : TableFile
         if (fields.Length > Limits.Columns || _groupRows.Any(rows => rows is < 0 or > Limits.ParquetGroupRows))
         {
             throw new InvalidDataException($"{Path} is past the limit of {Limits.Columns} columns, or of {Limits.ParquetGroupRows} rows in a row group.");
+        }
+
+        if (reader.Metadata?.NumRows != _groupRows.Sum())
+        {
+            throw new InvalidDataException($"{Path} is damaged: its row groups do not add up to its number of rows.");
         }
 
         _fields = [.. Enumerable.Range(0, fields.Length).Where(index => ParquetColumn.MakerFor(fields[index]) is not null)];
@@ -58,7 +77,26 @@ internal sealed class ParquetFile : TableFile
     }
 
     // The reader holds nothing but its stream, which holds nothing, so neither needs closing.
-    private ParquetReader Open() => Run(() => ParquetReader.CreateAsync(_source.OpenStream()));
+    private ParquetReader Open() =>
+        Run(() => Task.Run(() => ParquetReader.CreateAsync(_source.OpenStream(_source.Length - TrailerBytes, _ending))).WaitAsync(s_longestOpening));
+
+    /// <summary>
+    /// Parquet.Net loops for ever if damage makes it read past the footer. So it is shown a footer that goes on,
+    /// in bytes that make it fail instead.
+    /// </summary>
+    private byte[] FenceFooter()
+    {
+        byte[] trailer = _source.Length > TrailerBytes ? _source.Read(_source.Length - TrailerBytes, TrailerBytes) : [];
+        uint length = trailer.AsSpan().EndsWith("PAR1"u8) ? BinaryPrimitives.ReadUInt32LittleEndian(trailer) : 0;
+        if (length == 0 || length > Math.Min(_source.Length - TrailerBytes, Limits.ParquetFooterBytes))
+        {
+            throw new InvalidDataException(
+                $"{Path} cannot be read as Parquet: its footer is missing, damaged or over {Limits.ParquetFooterBytes >> 20} MB. It may be cut short.");
+        }
+
+        BinaryPrimitives.WriteUInt32LittleEndian(trailer, length + FenceBytes);
+        return [.. Enumerable.Repeat(Fence, FenceBytes), .. trailer];
+    }
 
     /// <summary>Waits off the caller's synchronization context. The library meets a damaged file with any kind of exception.</summary>
     private T Run<T>(Func<Task<T>> read)

@@ -77,7 +77,10 @@ internal sealed class ByteSource : IDisposable
     }
 
     /// <summary>A stream of the bytes with a position of its own.</summary>
-    public Stream OpenStream() => new Reader(this, []);
+    public Stream OpenStream() => OpenStream(Length, []);
+
+    /// <summary>A stream of the first so many bytes, and then of some others.</summary>
+    public Stream OpenStream(long kept, byte[] suffix) => new Reader(this, kept, suffix);
 
     public ByteSource ToUtf8(Encoding encoding, CancellationToken cancellation)
     {
@@ -149,7 +152,7 @@ internal sealed class ByteSource : IDisposable
         FileStream? copy = null;
         try
         {
-            using var unzip = new GZipStream(new Reader(this, mark.ToArray()), CompressionMode.Decompress);
+            using var unzip = new GZipStream(OpenStream(Length, mark.ToArray()), CompressionMode.Decompress);
             copy = Spool(unzip, cancellation);
             var end = new byte[EndMark.Length];
             copy.Position = Math.Max(0, copy.Length - end.Length);
@@ -164,7 +167,7 @@ internal sealed class ByteSource : IDisposable
         }
     }
 
-    private sealed class Reader(ByteSource source, byte[] suffix) : Stream
+    private sealed class Reader(ByteSource source, long kept, byte[] suffix) : Stream
     {
         public override bool CanRead => true;
 
@@ -172,7 +175,7 @@ internal sealed class ByteSource : IDisposable
 
         public override bool CanWrite => false;
 
-        public override long Length => source.Length + suffix.Length;
+        public override long Length => kept + suffix.Length;
 
         public override long Position { get; set; }
 
@@ -180,19 +183,27 @@ internal sealed class ByteSource : IDisposable
 
         public override int Read(Span<byte> buffer)
         {
-            bool isInSource = Position < source.Length;
-            int count = (int)Math.Clamp((isInSource ? source.Length : Length) - Position, 0, buffer.Length);
+            bool isInSource = Position < kept;
+            int count = (int)Math.Clamp((isInSource ? kept : Length) - Position, 0, buffer.Length);
             if (isInSource)
             {
                 source.Read(Position, buffer[..count]);
             }
             else if (count > 0)
             {
-                suffix.AsSpan((int)(Position - source.Length), count).CopyTo(buffer);
+                suffix.AsSpan((int)(Position - kept), count).CopyTo(buffer);
             }
 
             Position += count;
             return count;
+        }
+
+        // Parquet.Net takes -1 for a byte, and so would read a damaged file's last number for ever.
+        public override int ReadByte()
+        {
+            Span<byte> one = stackalloc byte[1];
+            ReadExactly(one);
+            return one[0];
         }
 
         public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => new(Read(buffer.Span));

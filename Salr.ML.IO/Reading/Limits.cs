@@ -9,5 +9,6 @@ internal static class Limits
     public const int FcsTextBytes = 16 << 20;
     public const int SpilloverChannels = 500;
     public const int ParquetGroupRows = 1 << 26;
+    public const int ParquetFooterBytes = 256 << 20;
     public const long ModelBytes = 1 << 30;
 }
