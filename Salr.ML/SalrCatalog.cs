@@ -1,3 +1,4 @@
+using Microsoft.Data.Analysis;
 using Salr.ML;
 using Salr.ML.Pipelines;
 
@@ -32,6 +33,16 @@ public static class SalrCatalog
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(options);
         return new SalrTrainer(options, ContextSeed.From(catalog));
+    }
+
+    /// <summary>
+    /// Transforms all the rows into a DataFrame, with <c>PredictedLabel</c> as plain numbers. ML.NET's own
+    /// <c>ToDataFrame</c> refuses the key column that any clustering trainer adds.
+    /// </summary>
+    public static DataFrame TransformToDataFrame(this ITransformer transformer, IDataView input)
+    {
+        ArgumentNullException.ThrowIfNull(transformer);
+        return PlainKeys.Of(transformer.Transform(input)).ToDataFrame(maxRows: -1);
     }
 
     /// <summary>The SALR model in a fitted or loaded transformer or chain; the last, if it holds several.</summary>

@@ -67,7 +67,7 @@ internal sealed class ClusterBuilder
         var kept = new List<Moments>();
         foreach (Moments shape in shapes)
         {
-            if (shape.Rows > 3 * shape.Dimensions || !kept.Exists(larger => new Contrast(larger, shape).CouldBeChance(shape.Rows)))
+            if (shape.Rows > 1.5 * shape.Dimensions || !kept.Exists(larger => new Contrast(larger, shape).CouldBeChance(shape.Rows)))
             {
                 kept.Add(shape);
             }

@@ -8,7 +8,7 @@ namespace Salr.ML.Clustering;
 internal sealed class Contrast
 {
     /// <summary>About the separation that a search finds for a chosen group with as many rows as dimensions, in one Gaussian.</summary>
-    private static double ChanceSeparation => Tune.Get("chance", 6);
+    private static double ChanceSeparation => Tune.Get("chance", 5.5);
 
     /// <summary>No choice of a few rows from one Gaussian gives more.</summary>
     private const double MostChanceSeparation = 8;
@@ -17,10 +17,10 @@ internal sealed class Contrast
     {
         Gap = [.. to.Mean.Zip(from.Mean, (end, start) => (float)(end - start))];
         var covariance = new double[from.Covariance.Length];
-        TensorPrimitives.AddMultiply<double>(from.Covariance, to.Covariance, 0.5, covariance);
-        float[] direction = Gaussian.Of(1, from.Mean, covariance).Solve(Gap);
-        Separation = Math.Sqrt(Math.Max(0, TensorPrimitives.Dot<float>(direction, Gap)));
-        Direction = SplitDirections.Normalized(direction);
+        TensorPrimitives.Lerp<double>(from.Covariance, to.Covariance, Tune.Get("j6", 0.5), covariance);
+        Direction = SplitDirections.Normalized(Gaussian.Of(1, from.Mean, covariance).Solve(Gap));
+        double deviation = (Math.Sqrt(from.VarianceAlong(Direction)) + Math.Sqrt(to.VarianceAlong(Direction))) / 2;
+        Separation = Math.Max(0, TensorPrimitives.Dot<float>(Direction, Gap)) / (deviation + 1e-12);
     }
 
     /// <summary>From the first group's mean to the second's.</summary>
@@ -33,5 +33,5 @@ internal sealed class Contrast
     public double Separation { get; }
 
     /// <summary>Whether the smaller group has too few rows for this separation to mean anything. Many dimensions can set any few rows apart.</summary>
-    public bool CouldBeChance(double rows) => Separation < Math.Min(MostChanceSeparation, ChanceSeparation * Math.Sqrt(Gap.Length / rows));
+    public bool CouldBeChance(double rows) => rows < Tune.Get("crow", 1.5) * Gap.Length && Separation < Math.Min(MostChanceSeparation, ChanceSeparation * Math.Sqrt(Gap.Length / rows));
 }

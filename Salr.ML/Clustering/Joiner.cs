@@ -59,7 +59,7 @@ internal sealed class Joiner(Mixture mixture, int[] labels, PointSet points, dou
             .Select(other => other.Shape.Weight > group.Shape.Weight ? new Pair(other, group) : new Pair(group, other));
         foreach (Pair pair in nearest)
         {
-            _pairs.Enqueue(pair, pair.Contrast.Separation);
+            _pairs.Enqueue(pair, pair.Contrast.Separation + (Tune.Get("j5", 0.4) * Math.Log(pair.Heavy.Shape.Weight / pair.Light.Shape.Weight)));
         }
     }
 
@@ -104,7 +104,7 @@ internal sealed class Joiner(Mixture mixture, int[] labels, PointSet points, dou
         double cap = (0.85 * rare) + (Tune.Get("j4", 1.4) * (1 - rare));
         double bySeparation = Math.Min(cap * Math.Max(1, resolution), Math.Pow(pair.Contrast.Separation * resolution / Tune.Get("D", 4), Tune.Get("j2", 2.5)));
         double byRarity = rare * Tune.Get("T", 0.8) * Math.Min(1, resolution);
-        return ratio < Math.Max(bySeparation, Tune.Get("j5", 0) * byRarity) || arm < Math.Max(bySeparation, byRarity);
+        return ratio < bySeparation || arm < Math.Max(bySeparation, byRarity);
     }
 
     private static Valley Profile(Pair pair, float[] direction)

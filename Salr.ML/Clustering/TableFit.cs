@@ -52,7 +52,8 @@ internal sealed class TableFit
     private SearchResult Search(TableSummary summary, WorkingSpace space)
     {
         float[][]? starts = _options.Starts.Positions?.Select(space.Map.Map).ToArray();
-        SearchResult search = _options.Search.Levels > 1
+        SearchResult search = summary.Profiles.All(profile => profile.IsConstant) ? new SearchResult([], [], null)
+            : _options.Search.Levels > 1
             ? new NestedSearch(space.Points, _options, space.FewestRows, _workers).Run(starts, done => _progress?.Report(new SalrProgress(Settling, done)))
             : new SingleSearch(space.Points, _options, _workers).Run(starts, BinsAllRows(summary, space) ? frame => BinRows(frame, space) : null, summary.Rows);
 

@@ -35,7 +35,7 @@ internal sealed class Pruning
     public static double Price(Moments component, double rows)
     {
         double parameters = (component.Dimensions + 1) * (component.Dimensions + 2) / 2.0;
-        return Tune.Get("bic", 1.25) * parameters / 2 * Math.Log(Math.Max(rows, 3)) * component.RowWeight;
+        return Tune.Get("bic", 1.1) * parameters / 2 * Math.Log(Math.Max(rows, 3)) * component.RowWeight;
     }
 
     private void FuseAll()

@@ -5,6 +5,7 @@ internal sealed class Shrinkage
 {
     private readonly double[] _pooled;
     private readonly int _dimensions;
+    private readonly double _ridge;
 
     public Shrinkage(IReadOnlyList<Moments> components)
     {
@@ -18,6 +19,7 @@ internal sealed class Shrinkage
 
         // The pooled correlations are themselves noisy when rows are few.
         double rows = components.Sum(component => component.Rows);
+        _ridge = Tune.Get("ridge", 0.2) * Math.Min(1, _dimensions * _dimensions / rows);
         for (int cell = 0; cell < _pooled.Length; cell++)
         {
             _pooled[cell] *= cell % (_dimensions + 1) == 0 ? 1 : rows / (rows + (Tune.Get("pool", 2) * _dimensions));
@@ -37,13 +39,18 @@ internal sealed class Shrinkage
         }
 
         // The target's size lies halfway, in logarithms, between the component's and the common one.
-        double priorRows = Tune.Get("nu", 1.5) * (_dimensions + 1);
+        double priorRows = Tune.Get("nu", 3) * (_dimensions + 1);
         double pull = priorRows / (priorRows + component.Rows);
         double target = pull * Math.Sqrt(Math.Max(relativeSize, 1e-3));
         var covariance = new double[_pooled.Length];
         for (int cell = 0; cell < covariance.Length; cell++)
         {
             covariance[cell] = ((1 - pull) * component.Covariance[cell]) + (target * _pooled[cell]);
+        }
+
+        for (int cell = 0; cell < covariance.Length; cell += _dimensions + 1)
+        {
+            covariance[cell] += _ridge * _pooled[cell];
         }
 
         return covariance;

@@ -44,7 +44,7 @@ internal sealed class ColumnProfile
     public bool IsConstant { get; }
 
     /// <summary>Whether values repeat so often that the gaps between them could pass for valleys.</summary>
-    public bool HasTies => _levels.Length < 0.7 * _rows;
+    public bool HasTies => !IsConstant && _levels.Length < 0.7 * _rows;
 
     public bool IsWild(double value) => value < _lowestTame || value > _highestTame;
 

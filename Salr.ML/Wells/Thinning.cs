@@ -15,11 +15,11 @@ internal static class Thinning
 
         var cells = new Cells(points, side);
         float power = (float)Tune.Get("thin", 0.5);
-        float[] crowding = Array.ConvertAll(cells.Weights, weight => MathF.Pow(weight, -power));
+        float[] crowding = Array.ConvertAll(cells.Sizes, size => MathF.Pow(size, -power));
         var importance = new float[points.Count];
         for (int point = 0; point < importance.Length; point++)
         {
-            importance[point] = points.Weights[point] * crowding[cells.Of[point]];
+            importance[point] = crowding[cells.Of[point]];
         }
 
         return Draw(points, importance, target, random);

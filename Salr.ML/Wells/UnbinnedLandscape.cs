@@ -58,10 +58,11 @@ internal sealed class UnbinnedLandscape : ILandscape
     /// <summary>Collapses rows that the kernel cannot tell apart, thins what is left, and makes the weights shares.</summary>
     private static PointSet Compress(PointSet rows, double width, int mostPoints, SeededRandom random)
     {
-        PointSet points = new Cells(rows, Tune.Get("cell", 1.5) * width).Collapse();
+        var cells = new Cells(rows, Tune.Get("cell", 1.5) * width);
+        PointSet points = cells.Collapse();
         if (points.Count > mostPoints)
         {
-            points = Thinning.Draw(points, Array.ConvertAll(points.Weights[..points.Count], MathF.Sqrt), mostPoints, random).Points;
+            points = Thinning.Draw(points, Array.ConvertAll(cells.Sizes, size => (float)size), mostPoints, random).Points;
         }
 
         int[] order = [.. Enumerable.Range(0, points.Count)];
