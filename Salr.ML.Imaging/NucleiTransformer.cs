@@ -7,7 +7,8 @@ namespace Salr.ML.Imaging;
 
 /// <summary>
 /// Adds a column of <see cref="NucleiResult"/> to a column of images. It can be saved, and loads as a chain of built-in
-/// transformers that does the same, in any process that references this package.
+/// transformers that does the same, in any process that references this package. ML.NET cannot save a schema that holds
+/// only images, so give <c>Model.Save</c> a null schema unless the column holds paths.
 /// </summary>
 public sealed class NucleiTransformer : ITransformer
 {

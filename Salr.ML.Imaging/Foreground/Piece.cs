@@ -41,6 +41,9 @@ internal sealed class Piece(int label)
     /// <summary>The mean steepness of the outline; infinite for a piece that other pieces enclose.</summary>
     public double Sharpness => _outline > 0 ? TotalDrop / _outline : double.PositiveInfinity;
 
+    /// <summary>The sharpness for the piece's own height, which dimming leaves as it is and defocus lowers.</summary>
+    public double Crispness => Sharpness * (1 + (BrightEdgeDiscount * MeanHeight / 2)) / MeanHeight;
+
     /// <summary>The borders by the neighbour's label. Both neighbours hold the same object.</summary>
     public Dictionary<int, Border> Borders { get; } = [];
 

@@ -20,6 +20,9 @@ internal sealed class PieceGraph(Piece[] pieces, VoxelSpacing spacing, bool isSt
     // A small object needs a sharper edge to be believed, by this power of its radius.
     private const double SmallnessPower = 0.3;
 
+    // However dim, an object stays if it is in focus: if for its own height its edge has this share of the typical slope.
+    private const double CrispShare = 0.7;
+
     /// <summary>Joins neighbours, the least parted first, until every valley left is at least so deep.</summary>
     public void JoinAcrossValleysUnder(double depth)
     {
@@ -79,8 +82,12 @@ internal sealed class PieceGraph(Piece[] pieces, VoxelSpacing spacing, bool isSt
     {
         Piece[] candidates = [.. pieces.Where((piece, label) => piece.Owner == label && piece.Peak > lowestPeak && piece.TotalDrop > 0)];
         double weakest = weakestEdge * Statistics.Quantile(candidates, piece => piece.Sharpness, piece => piece.TotalDrop, 0.5);
-        bool IsNucleus(Piece piece) =>
-            piece.Peak > lowestPeak && piece.Sharpness * Math.Pow(Math.Min(1, RadiusOf(piece.Size) / radius), SmallnessPower) > weakest;
+        double crisp = CrispShare * Statistics.Quantile(candidates, piece => piece.Crispness, piece => piece.TotalDrop, 0.5);
+        bool IsNucleus(Piece piece)
+        {
+            double size = Math.Min(1, RadiusOf(piece.Size) / radius);
+            return piece.Peak > lowestPeak && (piece.Sharpness * Math.Pow(size, SmallnessPower) > weakest || piece.Crispness * size > crisp);
+        }
 
         int[] renamed = [.. pieces.Select(Root).Select(root => IsNucleus(root) ? root.Owner : 0)];
         foreach (ref int label in labels.AsSpan())

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Salr.ML.Imaging.Filters;
 
 namespace Salr.ML.Imaging.Foreground;
@@ -15,7 +14,10 @@ internal sealed record Survey(double Radius, float Contrast, float Noise, Paddin
 {
     private const int WindowSide = 1024;
     private const int MostSlices = 16;
-    private const int Probes = 2048;
+    private const int SureNucleusRadius = 64;
+
+    // Crowded small nuclei look like coarse noise too, so no more than this factor is believed.
+    private const float MostHiddenNoise = 4;
 
     // Spots brighter than this quantile have no more say than it has.
     private const double BrightQuantile = 0.8;
@@ -28,6 +30,8 @@ internal sealed record Survey(double Radius, float Contrast, float Noise, Paddin
 
     // In contrasts. A drawn image has only nuclei beside its blank, and they must stay above it.
     private const float HighestPadding = 0.3f;
+
+    private static readonly Binning Halving = new(2, 2, 1);
 
     /// <summary>Surveys an image, or gives null if nothing in it stands out from the noise.</summary>
     public static Survey? Of(NuclearSignal signal, double? radius, ParallelOptions parallel)
@@ -51,7 +55,7 @@ internal sealed record Survey(double Radius, float Contrast, float Noise, Paddin
             Strength(blob) * blob.Radius * blob.Radius * Math.Exp(-Math.Pow(Math.Log(blob.Radius / near), 2));
         double typical = radius ?? OutlineOverBlob * Statistics.Quantile(blobs, blob => blob.Radius, blob => Weight(blob, rough), 0.5);
         float contrast = (float)Statistics.Quantile(blobs, blob => blob.Contrast, blob => Weight(blob, typical), 0.5);
-        float noise = (float)Statistics.Quantile(found, window => window.Noise, window => window.Levels.Length, 0.5);
+        float noise = (float)Statistics.Quantile(found, window => 2 * window.Probes.Noise, window => window.Probes.Levels.Length, 0.5);
         return new Survey(typical, contrast, noise, PaddingOf(found, contrast));
     }
 
@@ -67,9 +71,9 @@ internal sealed record Survey(double Radius, float Contrast, float Noise, Paddin
     private static Padding? PaddingOf(Findings[] found, float contrast)
     {
         // The blank between a mosaic's fields, or around a warped image, is flat and the darkest thing there is.
-        float lowest = found.Min(window => window.Lowest);
-        float[] levels = [.. found.SelectMany(window => window.Levels).Order()];
-        int blank = found.Where(window => window.Lowest == lowest).Sum(window => window.Blank);
+        float lowest = found.Min(window => window.Probes.Lowest);
+        float[] levels = [.. found.SelectMany(window => window.Probes.Levels).Order()];
+        int blank = found.Where(window => window.Probes.Lowest == lowest).Sum(window => window.Probes.Blank);
         return levels.Length == 0 || blank < LeastPadding * levels.Length
             ? null
             : new Padding(lowest, Math.Min(levels[levels.Length / 10], lowest + (HighestPadding * contrast)));
@@ -77,40 +81,17 @@ internal sealed record Survey(double Radius, float Contrast, float Noise, Paddin
 
     private static Findings Examine(Plane window)
     {
-        Plane binned = new Binning(2, 2, 1).Shrink(Morphology.Despeckle(window));
-        (int width, int height, _) = binned.Extent;
-        float[] values = binned.Values;
-        float lowest = TensorPrimitives.Min<float>(values);
-        List<float> bends = [];
-        List<float> levels = [];
-        int blank = 0;
-        int step = Math.Max(1, (int)Math.Sqrt((double)width * height / Probes));
-        for (int y = 1; y < height - 1; y += step)
-        {
-            for (int i = (y * width) + 1; i < ((y + 1) * width) - 1; i += step)
-            {
-                // Padding and saturation are perfectly flat, and say nothing of the noise.
-                if (values[i - 1] != values[i] || values[i + 1] != values[i] || values[i - width] != values[i] || values[i + width] != values[i])
-                {
-                    bends.Add(Math.Abs(Bend(i - width) - (2 * Bend(i)) + Bend(i + width)));
-                    levels.Add(values[i]);
-                }
-                else if (values[i] == lowest)
-                {
-                    blank++;
-                }
-            }
-        }
+        Plane binned = Halving.Shrink(Morphology.Despeckle(window));
+        Probes probes = Probes.Of(binned);
 
-        // This mixed second difference is blind to slopes and straight edges. Its weights have length 6,
-        // and half of a normal distribution lies within 0.6745 deviations.
-        bends.Sort();
-        float noise = bends.ElementAtOrDefault(bends.Count / 2) / (6 * 0.6745f);
-        return new Findings(BlobFinder.Find(binned, 2, noise), 2 * noise, [.. levels], lowest, blank);
+        // Resampling, demosaicing and JPEG hide noise at the finest scale, and it shows at the next.
+        float grain = Math.Clamp(2 * Probes.Of(Halving.Shrink(binned)).Noise, probes.Noise, MostHiddenNoise * probes.Noise);
+        List<Blob> blobs = BlobFinder.Find(binned, 2, grain);
 
-        float Bend(int i) => values[i - 1] - (2 * values[i]) + values[i + 1];
+        // A large spot that fills the field is the lamp's.
+        blobs.RemoveAll(blob => blob.Radius > Math.Max(SureNucleusRadius, Math.Min(window.Extent.Width, window.Extent.Height) / 4));
+        return new Findings(blobs, probes);
     }
 
-    /// <summary>What one window holds: its spots, its noise, its level at the probes that are not flat, and its padding.</summary>
-    private sealed record Findings(List<Blob> Blobs, float Noise, float[] Levels, float Lowest, int Blank);
+    private sealed record Findings(List<Blob> Blobs, Probes Probes);
 }

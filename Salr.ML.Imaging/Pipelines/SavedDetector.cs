@@ -77,7 +77,8 @@ internal static class SavedDetector
 
     internal sealed class MLImageInput : Input
     {
-        [ImageType]
+        // ML.NET demands a size here, and checks only the type when the model runs.
+        [ImageType(1, 1)]
         public MLImage? SalrNucleiImage { get; set; }
 
         public override object? GetImage() => SalrNucleiImage;

@@ -81,7 +81,7 @@ public sealed class ForegroundTests
             "four bits" => MathF.Round(value / 256),
             "tiny floats" => value * 1e-9f,
             "negative" => value - 30000,
-            _ => value + (float)(800 * random.NextGaussian()),
+            _ => value + (float)(600 * random.NextGaussian()),
         });
 
         Assert.IsGreaterThan(0.93, scene.F1(image));

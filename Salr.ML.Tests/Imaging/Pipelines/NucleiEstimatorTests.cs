@@ -29,7 +29,7 @@ public sealed class NucleiEstimatorTests
         };
 
         var fitted = _ml.Transforms.DetectNuclei("Found", "Image").Append(_ml.Transforms.CopyColumns("Nuclei", "Found")).Fit(images);
-        _ml.Model.Save(fitted, images.Schema, folder.PathOf("model.zip"));
+        _ml.Model.Save(fitted, column == "path" ? images.Schema : null, folder.PathOf("model.zip"));
         ITransformer loaded = new MLContext().Model.Load(folder.PathOf("model.zip"), out _);
 
         Assert.AreEqual(8, fitted.GetNucleiOptions().Radius.Value, 1);
