@@ -5,7 +5,7 @@ internal sealed class Plane(Extent extent)
 {
     public Extent Extent { get; } = extent;
 
-    public float[] Values { get; } = new float[extent.Count];
+    public float[] Values { get; } = Scratch.Rent<float>(extent.Count);
 
     /// <summary>A row, counted through all slices.</summary>
     public Span<float> Row(int row) => Values.AsSpan(row * Extent.Width, Extent.Width);

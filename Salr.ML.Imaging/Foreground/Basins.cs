@@ -11,7 +11,7 @@ internal static class Basins
         // Until its basin is known, a pixel holds the complement of its uphill neighbour's index.
         Extent extent = landscape.Extent;
         float[] inside = excess.Values;
-        var labels = new int[extent.Count];
+        var labels = Scratch.Rent<int>(extent.Count);
         count = 0;
         for (int row = 0, i = 0; row < extent.Rows; row++)
         {

@@ -20,7 +20,7 @@ internal static class BlobFinder
     private const float NoiseResponse = 0.115f;
 
     // In deviations of the noise. Less would find fainter nuclei, and spots in images of noise alone.
-    private const float Significance = 6;
+    private const float Significance = 9;
 
     private static readonly Binning Halving = new(2, 2, 1);
 

@@ -9,7 +9,14 @@ internal sealed record EdgeLevelProfile
     private static readonly EdgeLevelProfile Flat = new();
 
     // Light from the slices above and below fills the gaps between nuclei, and blurs the valleys that part them.
-    private static readonly EdgeLevelProfile Stack = new() { HazeWidth = 2, LevelShare = 1, ShallowestValley = 0.05, WeakestEdge = 0.5 };
+    private static readonly EdgeLevelProfile Stack = new()
+    {
+        HazeWidth = 2,
+        FairLevel = null,
+        LevelShare = 1,
+        ShallowestValley = 0.05,
+        WeakestEdge = 0.5,
+    };
 
     // Stained cytoplasm is a haze too, and chromatin is coarse enough to fray outlines and to fake valleys.
     private static readonly EdgeLevelProfile Tissue = new()
@@ -17,6 +24,7 @@ internal sealed record EdgeLevelProfile
         Blur = 0.1,
         HazeWidth = 4,
         EdgeWidth = 0.65,
+        FairLevel = null,
         LevelShare = 1,
         OutlineSmoothing = 0.2,
         ShallowestValley = 0.17,
@@ -31,6 +39,9 @@ internal sealed record EdgeLevelProfile
 
     /// <summary>How far an edge sways the threshold. Less suits dim beside bright; more keeps textured nuclei whole.</summary>
     public double EdgeWidth { get; private init; } = 0.5;
+
+    /// <summary>Where set, the edges of all objects above this level have much the same say. Less favours dim nuclei, and haze.</summary>
+    public float? FairLevel { get; private init; } = 0.15f;
 
     /// <summary>The threshold as a share of the edges' level. Less gives larger nuclei that touch more.</summary>
     public float LevelShare { get; private init; } = 0.95f;

@@ -178,17 +178,34 @@ internal sealed class EdgeLevelSegmenter : ISegmenter
     /// <summary>The local mean of the level, weighted by the square of its slope. The weights are used up.</summary>
     private Plane LevelOfEdges(Plane level, Plane weights)
     {
-        Plane totalWeights = Spread(weights);
+        Plane? brightness = _profile.FairLevel is { } fair ? SquaredBrightness(level, fair) : null;
+        Plane totalWeights = Spread(weights, brightness);
         TensorPrimitives.Multiply(weights.Values, level.Values, weights.Values);
-        Plane means = Spread(weights);
+        Plane means = Spread(weights, brightness);
         TensorPrimitives.Max(totalWeights.Values, float.Epsilon, totalWeights.Values);
         TensorPrimitives.Divide(means.Values, totalWeights.Values, means.Values);
         return _cells.Enlarge(means, level.Extent);
     }
 
-    private Plane Spread(Plane values)
+    private Plane SquaredBrightness(Plane level, float least)
     {
-        Plane near = BlurCells(_cells.Shrink(values), _profile.EdgeWidth);
+        Plane brightness = Morphology.Dilate(_cells.Shrink(level), 1);
+        TensorPrimitives.Add(brightness.Values, least, brightness.Values);
+        TensorPrimitives.Multiply(brightness.Values, brightness.Values, brightness.Values);
+        return brightness;
+    }
+
+    private Plane Spread(Plane values, Plane? divisors)
+    {
+        Plane cells = _cells.Shrink(values);
+        if (divisors is not null)
+        {
+            var divided = new Plane(cells.Extent);
+            TensorPrimitives.Divide(cells.Values, divisors.Values, divided.Values);
+            cells = divided;
+        }
+
+        Plane near = BlurCells(cells, _profile.EdgeWidth);
         TensorPrimitives.MultiplyAdd(BlurCells(near, FarEdgeWidth).Values, FarEdgeWeight, near.Values, near.Values);
         return near;
     }

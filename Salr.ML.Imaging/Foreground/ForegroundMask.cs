@@ -29,6 +29,7 @@ internal sealed class ForegroundMask
         var seams = new List<int>[tiles.Length];
         Parallel.For(0, tiles.Length, parallel, i =>
         {
+            using var scratch = new Scratch();
             Segmentation found = segmenter.Segment(signal.Read(tiles[i].Padded));
             seams[i] = mask.Paste(tiles[i], PiecesOnImageGrid(found, segmenter.Binning, tiles[i].Padded.Extent));
         });
@@ -74,7 +75,7 @@ internal sealed class ForegroundMask
         Plane excess = binning.Enlarge(found.Excess, extent);
         Extent coarse = found.Excess.Extent;
         int[] columns = [.. Enumerable.Range(0, extent.Width).Select(x => x / binning.X)];
-        var pieces = new int[extent.Count];
+        var pieces = Scratch.Rent<int>(extent.Count);
         for (int row = 0; row < extent.Rows; row++)
         {
             int coarseStart = coarse.IndexOf(0, row % extent.Height / binning.Y, row / extent.Height / binning.Z);

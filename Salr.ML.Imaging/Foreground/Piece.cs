@@ -24,7 +24,6 @@ internal sealed class Piece(int label)
     private const float BrightEdgeDiscount = 0.7f;
 
     private double _totalHeight;
-    private double _outline;
 
     /// <summary>Its own label, or that of the piece that absorbed it.</summary>
     public int Owner { get; private set; } = label;
@@ -35,11 +34,14 @@ internal sealed class Piece(int label)
 
     public double MeanHeight => _totalHeight / Size;
 
+    /// <summary>The length or area that it shares with the background.</summary>
+    public double Outline { get; private set; }
+
     /// <summary>The drop to the background, summed along the outline. It is signed, so that noise cancels.</summary>
     public double TotalDrop { get; private set; }
 
     /// <summary>The mean steepness of the outline; infinite for a piece that other pieces enclose.</summary>
-    public double Sharpness => _outline > 0 ? TotalDrop / _outline : double.PositiveInfinity;
+    public double Sharpness => Outline > 0 ? TotalDrop / Outline : double.PositiveInfinity;
 
     /// <summary>The sharpness for the piece's own height, which dimming leaves as it is and defocus lowers.</summary>
     public double Crispness => Sharpness * (1 + (BrightEdgeDiscount * MeanHeight / 2)) / MeanHeight;
@@ -92,7 +94,7 @@ internal sealed class Piece(int label)
             if (labels[outer] == 0)
             {
                 // A face's area is inversely as the step across it, so its second factor turns the drop into a slope.
-                piece._outline += area;
+                piece.Outline += area;
                 piece.TotalDrop += area * area * (smooth[inner] - smooth[outer]) / (1 + (BrightEdgeDiscount * (smooth[i] + smooth[j]) / 2));
             }
             else
@@ -106,7 +108,7 @@ internal sealed class Piece(int label)
     public void Absorb(Piece other, Piece[] pieces)
     {
         Add(other.Size, other._totalHeight, other.Peak);
-        _outline += other._outline;
+        Outline += other.Outline;
         TotalDrop += other.TotalDrop;
         foreach ((int neighbour, Border border) in other.Borders)
         {

@@ -21,7 +21,11 @@ internal sealed class PieceGraph(Piece[] pieces, VoxelSpacing spacing, bool isSt
     private const double SmallnessPower = 0.3;
 
     // However dim, an object stays if it is in focus: if for its own height its edge has this share of the typical slope.
-    private const double CrispShare = 0.7;
+    private const double CrispShare = 0.85;
+
+    // It must also look like a nucleus: with this share of the typical radius, and at most this multiple of a disc's outline.
+    private const double SmallestDimRadius = 0.45;
+    private const double LongestDimOutline = 1.12;
 
     /// <summary>Joins neighbours, the least parted first, until every valley left is at least so deep.</summary>
     public void JoinAcrossValleysUnder(double depth)
@@ -86,7 +90,7 @@ internal sealed class PieceGraph(Piece[] pieces, VoxelSpacing spacing, bool isSt
         bool IsNucleus(Piece piece)
         {
             double size = Math.Min(1, RadiusOf(piece.Size) / radius);
-            return piece.Peak > lowestPeak && (piece.Sharpness * Math.Pow(size, SmallnessPower) > weakest || piece.Crispness * size > crisp);
+            return piece.Peak > lowestPeak && (piece.Sharpness * Math.Pow(size, SmallnessPower) > weakest || (piece.Crispness > crisp && IsWholeAndRound(piece)));
         }
 
         int[] renamed = [.. pieces.Select(Root).Select(root => IsNucleus(root) ? root.Owner : 0)];
@@ -94,6 +98,14 @@ internal sealed class PieceGraph(Piece[] pieces, VoxelSpacing spacing, bool isSt
         {
             label = renamed[label];
         }
+    }
+
+    private bool IsWholeAndRound(Piece piece)
+    {
+        // Counted in pixel faces, a disc's outline is 8 r, and a ball's 6 pi r squared.
+        double own = RadiusOf(piece.Size);
+        double outline = piece.Outline + piece.Borders.Values.Sum(border => border.Area);
+        return own > SmallestDimRadius * radius && outline < LongestDimOutline * (isStack ? 6 * Math.PI * own * own : 8 * own);
     }
 
     private static double LevelOf(Piece piece) => double.Lerp(piece.MeanHeight, piece.Peak, PeakShare);

@@ -38,7 +38,11 @@ internal sealed record Survey(double Radius, float Contrast, float Noise, Paddin
     {
         Window[] windows = [.. Windows(signal.Extent)];
         var found = new Findings[windows.Length];
-        Parallel.For(0, windows.Length, parallel, i => found[i] = Examine(signal.Read(windows[i])));
+        Parallel.For(0, windows.Length, parallel, i =>
+        {
+            using var scratch = new Scratch();
+            found[i] = Examine(signal.Read(windows[i]));
+        });
         Blob[] blobs = [.. found.SelectMany(window => window.Blobs)];
         if (blobs.Length == 0)
         {
@@ -89,7 +93,7 @@ internal sealed record Survey(double Radius, float Contrast, float Noise, Paddin
         List<Blob> blobs = BlobFinder.Find(binned, 2, grain);
 
         // A large spot that fills the field is the lamp's.
-        blobs.RemoveAll(blob => blob.Radius > Math.Max(SureNucleusRadius, Math.Min(window.Extent.Width, window.Extent.Height) / 4));
+        blobs.RemoveAll(blob => blob.Radius > Math.Max(SureNucleusRadius, Math.Min(window.Extent.Width, window.Extent.Height) / 6));
         return new Findings(blobs, probes);
     }
 

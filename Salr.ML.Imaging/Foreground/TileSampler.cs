@@ -13,6 +13,7 @@ internal static class TileSampler
         var samples = new float[tiles.Length][];
         Parallel.For(0, tiles.Length, parallel, i =>
         {
+            using var scratch = new Scratch();
             float[] values = filter(signal.Read(tiles[i].Padded)).Values;
 
             // An odd step does not keep to the same few columns of an even width.
