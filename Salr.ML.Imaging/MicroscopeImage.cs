@@ -46,7 +46,9 @@ public sealed class MicroscopeImage
     /// <summary>Reads a TIFF, PNG or JPEG file. Values are as stored: no palette or display range is applied to a TIFF.</summary>
     /// <param name="path">The file.</param>
     /// <param name="frame">The time point, counted from 1. It is needed only for a file that holds several.</param>
-    /// <exception cref="InvalidDataException">The file is cut short, unsupported or too large; the message says which.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The file is cut short, unsupported or too large; the message says which.
+    /// </exception>
     public static MicroscopeImage Load(string path, int? frame = null)
     {
         using ImageFile file = ImageFile.Open(path);

@@ -13,10 +13,13 @@ public static class NucleiCatalog
     /// <summary>Finds, splits and measures the nuclei of each row's image or mask. Fitting learns their size.</summary>
     /// <param name="catalog">The transforms catalog.</param>
     /// <param name="outputColumnName">The column to add, which holds a <see cref="NucleiResult"/>.</param>
-    /// <param name="inputColumnName">A column of <see cref="MicroscopeImage"/>, of <see cref="MLImage"/>, or of paths as text.</param>
+    /// <param name="inputColumnName">
+    /// A column of <see cref="MicroscopeImage"/>, of <see cref="MLImage"/>, or of paths as text.
+    /// </param>
     /// <param name="options">The options; the defaults when null.</param>
     public static NucleiEstimator DetectNuclei(
-        this TransformsCatalog catalog, string outputColumnName = "Nuclei", string inputColumnName = "Image", NucleiOptions? options = null)
+        this TransformsCatalog catalog, string outputColumnName = "Nuclei", string inputColumnName = "Image",
+            NucleiOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentException.ThrowIfNullOrWhiteSpace(outputColumnName);
@@ -45,7 +48,8 @@ public static class NucleiCatalog
         ArgumentNullException.ThrowIfNull(images);
         if (images.Schema.GetColumnOrNull(nucleiColumnName) is not { } column || column.Type.RawType != typeof(NucleiResult))
         {
-            throw new ArgumentException($"There is no column '{nucleiColumnName}' of nuclei. Name the output column of DetectNuclei.");
+            throw new ArgumentException(
+                $"There is no column '{nucleiColumnName}' of nuclei. Name the output column of DetectNuclei.");
         }
 
         // A set of one cursor, unlike a plain cursor, is not read ahead by dozens of images.

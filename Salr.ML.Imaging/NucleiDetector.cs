@@ -13,8 +13,11 @@ public static class NucleiDetector
     /// <param name="image">The image or stack.</param>
     /// <param name="options">The options; the defaults when null.</param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="InvalidDataException">The image does not say which channel shows the nuclei, or lacks the one named.</exception>
-    public static NucleiResult Detect(MicroscopeImage image, NucleiOptions? options = null, CancellationToken cancellation = default)
+    /// <exception cref="InvalidDataException">
+    /// The image does not say which channel shows the nuclei, or lacks the one named.
+    /// </exception>
+    public static NucleiResult Detect(
+        MicroscopeImage image, NucleiOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(image);
         options ??= new NucleiOptions();
@@ -46,7 +49,8 @@ public static class NucleiDetector
         List<string> warnings = [.. image.Header.Warnings];
         if (image.Extent.IsStack && known is null)
         {
-            warnings.Add("The stack gives no voxel size, so its voxels were taken for cubes. Set it with --spacing, or NucleiOptions.Spacing.");
+            warnings.Add(
+                "The stack gives no voxel size, so its voxels were taken for cubes. Set it with --spacing, or NucleiOptions.Spacing.");
         }
 
         return new NucleiResult(image, split.Labels, nuclei)

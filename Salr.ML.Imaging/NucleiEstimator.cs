@@ -31,7 +31,8 @@ public sealed class NucleiEstimator : IEstimator<NucleiTransformer>
     {
         ArgumentNullException.ThrowIfNull(input);
         DataViewSchema.Column column = ImageColumn.Find(input.Schema, _input);
-        return new NucleiTransformer(_output, _input, column.Type, _options with { Radius = _options.Radius ?? LearnRadius(input, column) });
+        return new NucleiTransformer(
+            _output, _input, column.Type, _options with { Radius = _options.Radius ?? LearnRadius(input, column) });
     }
 
     /// <inheritdoc/>
@@ -58,7 +59,8 @@ public sealed class NucleiEstimator : IEstimator<NucleiTransformer>
             NucleiResult result = NucleiDetector.Detect(read(), _options);
             bool isStack = result.Image.Extent.IsStack;
             VoxelSpacing spacing = isStack && result.Spacing is { } known ? known.InPixels : VoxelSpacing.Cubic;
-            radii.AddRange(result.Nuclei.Select(nucleus => (EqualBall.Radius(nucleus.Area, spacing, isStack), nucleus.TouchesEdge)));
+            radii.AddRange(
+                result.Nuclei.Select(nucleus => (EqualBall.Radius(nucleus.Area, spacing, isStack), nucleus.TouchesEdge)));
             images += Math.Sign(result.Nuclei.Count);
         }
 
@@ -68,6 +70,7 @@ public sealed class NucleiEstimator : IEstimator<NucleiTransformer>
         // Weighed by their radii, specks count for little.
         return evidence.Length == 0
             ? null
-            : Math.Clamp(Statistics.Quantile(evidence, radius => radius, radius => radius, 0.5), NucleiOptions.SmallestRadius, NucleiOptions.LargestRadius);
+            : Math.Clamp(Statistics.Quantile(evidence, radius => radius, radius => radius, 0.5), NucleiOptions.SmallestRadius,
+                NucleiOptions.LargestRadius);
     }
 }

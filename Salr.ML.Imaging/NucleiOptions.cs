@@ -33,7 +33,8 @@ public sealed record NucleiOptions
     internal const double LargestRadius = 1000;
 
     /// <summary>The published method with nothing added: its blur, its threshold and its particles.</summary>
-    public static NucleiOptions Paper { get; } = new() { Foreground = ForegroundMethod.LogOtsu, Splitting = SplittingOptions.Paper };
+    public static NucleiOptions Paper { get; } =
+        new() { Foreground = ForegroundMethod.LogOtsu, Splitting = SplittingOptions.Paper };
 
     /// <summary>Whether the images are masks already, in which any non-zero pixel is foreground.</summary>
     public bool IsMask { get; init; }
@@ -41,7 +42,9 @@ public sealed record NucleiOptions
     /// <summary>How the nuclei were made visible.</summary>
     public Stain Stain { get; init; }
 
-    /// <summary>The channel that shows the nuclei, counted from 1 as in ImageJ. It is needed only where the image leaves it open.</summary>
+    /// <summary>
+    /// The channel that shows the nuclei, counted from 1 as in ImageJ. It is needed only where the image leaves it open.
+    /// </summary>
     public int? Channel { get; init; }
 
     /// <summary>The voxel size of stacks. When null it is the file's, and failing that voxels are taken for cubes.</summary>

@@ -40,7 +40,9 @@ public sealed class NucleiResult
 
     internal ImageHeader LabelHeader => new(Image.Extent, 1) { Spacing = Spacing };
 
-    /// <summary>The nuclei as a table, a row each, with the columns that <see cref="NucleiCatalog.ListNuclei"/> describes.</summary>
+    /// <summary>
+    /// The nuclei as a table, a row each, with the columns that <see cref="NucleiCatalog.ListNuclei"/> describes.
+    /// </summary>
     public IDataView ToDataView() => new NucleiTable(Layout, Rows(Image.Header.Path ?? ""), Nuclei.Count);
 
     /// <summary>Writes the labels as a TIFF: of 16 bits, or of 32 if there are over 65,535 nuclei.</summary>

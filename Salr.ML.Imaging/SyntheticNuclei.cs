@@ -44,7 +44,9 @@ public sealed class SyntheticNuclei
     /// <param name="seed">The seed of the random numbers.</param>
     /// <param name="width">The number of columns.</param>
     /// <param name="height">The number of rows.</param>
-    /// <param name="radius">The radius of a typical nucleus, in pixels. Scaled with the width and height, it magnifies one scene.</param>
+    /// <param name="radius">
+    /// The radius of a typical nucleus, in pixels. Scaled with the width and height, it magnifies one scene.
+    /// </param>
     public static SyntheticNuclei Generate(int seed = 0, int width = 512, int height = 512, double radius = 11)
     {
         Guard.InRange(radius, 2, 200, nameof(radius));
@@ -91,7 +93,8 @@ public sealed class SyntheticNuclei
             }
 
             bool isInside = x > size && y > size && x < extent.Width - size && y < extent.Height - size;
-            if (isInside && !cells.Exists(other => Math.Abs(other.X - x) < 4 * radius && double.Hypot(other.X - x, other.Y - y) < Closeness * (size + other.Radius)))
+            if (isInside && !cells.Exists(other => Math.Abs(other.X - x) < 4 * radius
+                && double.Hypot(other.X - x, other.Y - y) < Closeness * (size + other.Radius)))
             {
                 double[] levels = Array.ConvertAll(Kinds[kind].Levels, level => level * Math.Exp(0.12 * random.NextGaussian()));
                 cells.Add(new Cell(x, y, size, 1 + (0.18 * random.NextDouble()), Math.PI * random.NextDouble(), kind, levels));
@@ -112,7 +115,9 @@ public sealed class SyntheticNuclei
                 for (int x = (int)Math.Max(0, cell.X - reach); x < Math.Min(extent.Width, cell.X + reach); x++)
                 {
                     ref int label = ref labels[extent.IndexOf(x, y, 0)];
-                    label = cell.SquaredDistance(x, y) < (label == 0 ? 1 : cells[label - 1].SquaredDistance(x, y)) ? index + 1 : label;
+                    label = cell.SquaredDistance(x, y) < (label == 0 ? 1 : cells[label - 1].SquaredDistance(x, y))
+                        ? index + 1
+                        : label;
                 }
             }
         }
@@ -120,7 +125,8 @@ public sealed class SyntheticNuclei
         return labels;
     }
 
-    private static Samples<ushort> Expose(List<Cell> cells, int[] labels, Extent extent, int channel, double radius, SeededRandom random)
+    private static Samples<ushort> Expose(
+        List<Cell> cells, int[] labels, Extent extent, int channel, double radius, SeededRandom random)
     {
         var stain = new Plane(extent);
         for (int i = 0; i < labels.Length; i++)

@@ -21,7 +21,8 @@ internal sealed class ImagesBenchmark : IBenchmark
 
         string clumps = Measure.SharedPath("data/nuclei/clumps");
         string path = Path.Combine(clumps, "image_2.tif");
-        var image = new LabelledImage(path, MicroscopeImage.Load(path), LabelledImage.LoadLabels(Path.Combine(clumps, "mask_2.tif")), new());
+        var image = new LabelledImage(
+            path, MicroscopeImage.Load(path), LabelledImage.LoadLabels(Path.Combine(clumps, "mask_2.tif")), new());
         NucleusCenter[] marked = [.. File.ReadLines(Path.Combine(clumps, "centers_2.csv")).Skip(1)
             .Select(line => Array.ConvertAll(line.Split(','), text => double.Parse(text, CultureInfo.InvariantCulture)))
             .Select(values => new NucleusCenter(values[0], values[1]))];
@@ -33,8 +34,11 @@ internal sealed class ImagesBenchmark : IBenchmark
     {
         double[] scores = [.. images.AsParallel().AsOrdered().Select(image => image.ObjectF1(image.Options))];
         string Mean(Func<int, bool> isIncluded) =>
-            scores.Where((_, index) => isIncluded(index)).ToArray() is { Length: > 0 } some ? $"{some.Average():F3} ({some.Length})" : "none";
-        Measure.Row(folder, $"{images.Length}", $"{scores.Average():F3}", Mean(wasTunedOn), Mean(index => !wasTunedOn(index)), $"{scores.Min():F3}");
+            scores.Where((_, index) => isIncluded(index)).ToArray() is { Length: > 0 } some
+                ? $"{some.Average():F3} ({some.Length})"
+                : "none";
+        Measure.Row(folder, $"{images.Length}", $"{scores.Average():F3}", Mean(wasTunedOn), Mean(index => !wasTunedOn(index)),
+            $"{scores.Min():F3}");
     }
 
     private static void CompareFilters(string data, (LabelledImage Image, NucleusCenter[] Truth)[] images)
@@ -43,7 +47,8 @@ internal sealed class ImagesBenchmark : IBenchmark
         Row("the defaults", image => Centers(image, ForegroundMethod.EdgeLevel, new SplittingOptions()));
         Row("log Otsu, then the paper's SALR", image => Centers(image, ForegroundMethod.LogOtsu, SplittingOptions.Paper));
         Row("maxima of gLoG alone", MaximaOfResponse);
-        Row("gLoG, then the paper's SALR", image => Centers(image, ForegroundMethod.GeneralizedLaplacian, SplittingOptions.Paper));
+        Row("gLoG, then the paper's SALR", image =>
+            Centers(image, ForegroundMethod.GeneralizedLaplacian, SplittingOptions.Paper));
         Row("mLoG, then the paper's SALR", image => Centers(image, ForegroundMethod.MultiscaleLaplacian, SplittingOptions.Paper));
 
         void Row(string method, Func<LabelledImage, IEnumerable<NucleusCenter>> find)
@@ -58,7 +63,8 @@ internal sealed class ImagesBenchmark : IBenchmark
         }
     }
 
-    private static IEnumerable<NucleusCenter> Centers(LabelledImage image, ForegroundMethod foreground, SplittingOptions splitting) =>
+    private static IEnumerable<NucleusCenter> Centers(
+        LabelledImage image, ForegroundMethod foreground, SplittingOptions splitting) =>
         NucleiDetector.Detect(image.Image, image.Options with { Foreground = foreground, Splitting = splitting })
             .Nuclei.Select(nucleus => new NucleusCenter(nucleus.X, nucleus.Y));
 
@@ -72,7 +78,8 @@ internal sealed class ImagesBenchmark : IBenchmark
         float[] highest = Morphology.Dilate(response, 1).Values;
         float At(int x, int y) => response.Row(y, 0)[Math.Clamp(x, 0, response.Extent.Width - 1)];
         double Place(int bin, float before, float peak, float after) =>
-            ((bin + 0.5 + (0.5 * (after - before) / Math.Max(float.Epsilon, (2 * peak) - before - after))) * segmenter.Binning.X) - 0.5;
+            ((bin + 0.5
+                + (0.5 * (after - before) / Math.Max(float.Epsilon, (2 * peak) - before - after))) * segmenter.Binning.X) - 0.5;
 
         for (int i = 0; i < highest.Length; i++)
         {
@@ -80,7 +87,8 @@ internal sealed class ImagesBenchmark : IBenchmark
             float peak = response.Values[i];
             if (peak > 0 && peak == highest[i])
             {
-                yield return new NucleusCenter(Place(x, At(x - 1, y), peak, At(x + 1, y)), Place(y, At(x, y - 1), peak, At(x, y + 1)));
+                yield return new NucleusCenter(
+                    Place(x, At(x - 1, y), peak, At(x + 1, y)), Place(y, At(x, y - 1), peak, At(x, y + 1)));
             }
         }
     }

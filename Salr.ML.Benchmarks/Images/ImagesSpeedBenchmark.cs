@@ -35,13 +35,16 @@ internal sealed class ImagesSpeedBenchmark : IBenchmark
 
         // One image to a core, as a batch runs them.
         void DetectAll(int threads) => Parallel.ForEach(
-            images, new ParallelOptions { MaxDegreeOfParallelism = threads }, image => NucleiDetector.Detect(image.Image, oneThread));
+            images, new ParallelOptions { MaxDegreeOfParallelism = threads }, image =>
+                NucleiDetector.Detect(image.Image, oneThread));
 
         int cores = Environment.ProcessorCount;
         double first = Measure.Seconds(() => DetectAll(cores));
         double warm = Measure.Seconds(() => DetectAll(cores), Runs);
         double single = Measure.Seconds(() => DetectAll(1), Runs);
-        Measure.Header($"{images.Length} images, {images.Sum(image => image.Labels.Length) / 1e6:F1} megapixels, not reading files", "seconds", "times faster");
+        Measure.Header(
+            $"{images.Length} images, {images.Sum(image => image.Labels.Length) / 1e6:F1} megapixels, not reading files",
+                "seconds", "times faster");
         Measure.Row("scikit-image foreground and split, told the size", $"{peer:F2}", "1");
         Measure.Row($"Salr.ML with measurements, {cores} threads", $"{warm:F2}", $"{peer / warm:F1}");
         Measure.Row("the same on 1 thread", $"{single:F2}", $"{peer / single:F1}");
@@ -50,14 +53,17 @@ internal sealed class ImagesSpeedBenchmark : IBenchmark
 
     private static double TimePeer(LabelledImage[] images)
     {
-        IEnumerable<string> jobs = images.SelectMany(image => new[] { image.Path, $"{Math.Max(1, Math.Round(0.7 * image.MedianRadius()))}" });
+        IEnumerable<string> jobs =
+            images.SelectMany(image => new[] { image.Path, $"{Math.Max(1, Math.Round(0.7 * image.MedianRadius()))}" });
         string python = Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3";
-        var start = new ProcessStartInfo(python, ["-B", "-c", PeerScript, Measure.SharedPath("peers"), .. jobs]) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo(
+            python, ["-B", "-c", PeerScript, Measure.SharedPath("peers"), .. jobs]) { RedirectStandardOutput = true };
         using Process process = Process.Start(start)!;
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         return process.ExitCode == 0
             ? double.Parse(output, CultureInfo.InvariantCulture)
-            : throw new InvalidOperationException($"The peer failed. It needs scikit-image in {python}; set PYTHON to use another.");
+            : throw new InvalidOperationException(
+                $"The peer failed. It needs scikit-image in {python}; set PYTHON to use another.");
     }
 }

@@ -10,7 +10,8 @@ internal sealed record LabelledImage(string Path, MicroscopeImage Image, int[] L
 
     public static LabelledImage[] LoadFolder(string folder) =>
     [
-        .. Directory.GetFiles(Measure.SharedPath($"data/nuclei/{folder}"), "*.image.*").Order(StringComparer.Ordinal).Select(path =>
+        .. Directory.GetFiles(Measure.SharedPath($"data/nuclei/{folder}"), "*.image.*").Order(StringComparer.Ordinal)
+            .Select(path =>
             new LabelledImage(
                 path,
                 MicroscopeImage.Load(path),
@@ -37,5 +38,6 @@ internal sealed record LabelledImage(string Path, MicroscopeImage Image, int[] L
         return Math.Sqrt(areas[areas.Length / 2] / Math.PI);
     }
 
-    public double ObjectF1(NucleiOptions options) => NucleiScores.ObjectF1(NucleiDetector.Detect(Image, options).Labels.Span, Labels);
+    public double ObjectF1(NucleiOptions options) =>
+        NucleiScores.ObjectF1(NucleiDetector.Detect(Image, options).Labels.Span, Labels);
 }

@@ -15,7 +15,8 @@ internal sealed class LargeImageBenchmark : IBenchmark
 
     public void Run(string[] arguments)
     {
-        int repeats = Math.Max(1, (arguments is [string given] ? int.Parse(given, CultureInfo.InvariantCulture) : 20_000) / SceneSide);
+        int repeats =
+            Math.Max(1, (arguments is [string given] ? int.Parse(given, CultureInfo.InvariantCulture) : 20_000) / SceneSide);
         DirectoryInfo folder = Directory.CreateTempSubdirectory("salr-benchmark-");
         try
         {
@@ -25,7 +26,8 @@ internal sealed class LargeImageBenchmark : IBenchmark
             long peak = 0;
             double seconds = Measure.Seconds(
                 () => peak = RunTool("nuclei", image, "--out", table, "--labels", Path.Combine(folder.FullName, "labels.tif")));
-            Measure.Header("image", "nuclei drawn", "nuclei found", "seconds, file to table and labels", "peak memory of the process, GB");
+            Measure.Header(
+                "image", "nuclei drawn", "nuclei found", "seconds, file to table and labels", "peak memory of the process, GB");
             Measure.Row(
                 $"{repeats * SceneSide:N0} x {repeats * SceneSide:N0}, 16 bits",
                 $"{drawn:N0}",
@@ -60,7 +62,8 @@ internal sealed class LargeImageBenchmark : IBenchmark
     /// <summary>Runs the tool in a process of its own, and gives the most memory that it held.</summary>
     private static long RunTool(params string[] arguments)
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(Cli.Terminal).Assembly.Location, .. arguments]) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo(
+            "dotnet", [typeof(Cli.Terminal).Assembly.Location, .. arguments]) { RedirectStandardOutput = true };
         using Process process = Process.Start(start)!;
         long peak = 0;
         try

@@ -27,7 +27,8 @@ internal sealed class NucleiCommand
         Description = "The table to write: a row a nucleus, with its centre and measurements.",
     };
 
-    private readonly Option<bool> _mask = new("--mask") { Description = "The images are masks: any non-zero pixel is foreground." };
+    private readonly Option<bool> _mask =
+        new("--mask") { Description = "The images are masks: any non-zero pixel is foreground." };
 
     private readonly Option<string> _labels = new("--labels")
     {
@@ -42,11 +43,13 @@ internal sealed class NucleiCommand
     };
 
     private readonly Option<string> _stain =
-        new Option<string>("--stain") { Description = "'he' is for colour images of haematoxylin and eosin. [default: fluorescence]" }
+        new Option<string>(
+            "--stain") { Description = "'he' is for colour images of haematoxylin and eosin. [default: fluorescence]" }
             .AcceptOnlyFromAmong("fluorescence", "he");
 
     private readonly Option<int?> _channel = CommonOptions.Number<int>(
-        "--channel", "N", "The channel that shows the nuclei, counted from 1.", "a whole number, counted from 1", channel => channel > 0);
+        "--channel", "N", "The channel that shows the nuclei, counted from 1.", "a whole number, counted from 1", channel =>
+            channel > 0);
 
     private readonly Option<VoxelSpacing?> _spacing = new("--spacing")
     {
@@ -59,10 +62,12 @@ internal sealed class NucleiCommand
         CommonOptions.Positive("--radius", "PIXELS", "The radius of a typical nucleus. [default: estimated for each image]");
 
     private readonly Option<string> _foreground =
-        new Option<string>("--foreground") { Description = "How nuclei are told from background. [default: edges; for the paper preset, otsu]" }
+        new Option<string>(
+            "--foreground") { Description = "How nuclei are told from background. [default: edges; for the paper preset, otsu]" }
             .AcceptOnlyFromAmong([.. Foregrounds.Keys]);
 
-    private readonly Option<bool> _resume = new("--resume") { Description = "Go on with an interrupted batch, and skip its finished files." };
+    private readonly Option<bool> _resume =
+        new("--resume") { Description = "Go on with an interrupted batch, and skip its finished files." };
 
     private readonly Command _command = new("nuclei", "Find, split and measure the nuclei of images.");
     private readonly CommonOptions _common;
@@ -72,7 +77,8 @@ internal sealed class NucleiCommand
     {
         _terminal = terminal;
         _command.Add(_images);
-        foreach (Option option in (Option[])[_out, _mask, _labels, _overlay, _stain, _channel, _spacing, _radius, _foreground, _resume])
+        foreach (Option option in (Option[])[_out, _mask, _labels, _overlay, _stain, _channel, _spacing, _radius, _foreground,
+            _resume])
         {
             _command.Add(option);
         }
@@ -87,7 +93,8 @@ internal sealed class NucleiCommand
     {
         string text = result.Tokens[0].Value;
         double[] values = Array.ConvertAll(
-            text.Split(','), part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : 0);
+            text.Split(','), part =>
+                double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : 0);
         if (values is [> 0 and double z, > 0 and double y, > 0 and double x])
         {
             return new VoxelSpacing(z, y, x);
@@ -120,7 +127,8 @@ internal sealed class NucleiCommand
         if (failed < result.Files.Count)
         {
             var ml = new MLContext();
-            ml.Data.SaveTable(ml.Transforms.DropColumns("Features").Fit(result.Table).Transform(result.Table), table, _terminal.Cancellation);
+            ml.Data.SaveTable(
+                ml.Transforms.DropColumns("Features").Fit(result.Table).Transform(result.Table), table, _terminal.Cancellation);
             Summarise(result, failed, table);
         }
 
@@ -190,7 +198,8 @@ internal sealed class NucleiCommand
         _terminal.Out.WriteLine($"Wrote {table}.");
         if (failed > 0)
         {
-            _terminal.Out.WriteLine($"{Counted(failed, "file", "files")} failed. With --resume, the same command tries only what is missing.");
+            _terminal.Out.WriteLine(
+                $"{Counted(failed, "file", "files")} failed. With --resume, the same command tries only what is missing.");
         }
     }
 }

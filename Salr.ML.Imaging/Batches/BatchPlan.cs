@@ -50,7 +50,8 @@ internal static class BatchPlan
             .Order(StringComparer.Ordinal)];
         return files.Length > 0
             ? files
-            : throw new InvalidDataException($"The folder {path} holds no TIFF, PNG or JPEG file. Folders within it are not searched.");
+            : throw new InvalidDataException(
+                $"The folder {path} holds no TIFF, PNG or JPEG file. Folders within it are not searched.");
     }
 
     /// <summary>The files' names without extension, numbered where plates or formats share one.</summary>
@@ -83,7 +84,8 @@ internal static class BatchPlan
             string extension = Path.GetExtension(suffix);
             if (stems.Length > 1)
             {
-                throw new ArgumentException($"There are {stems.Length} images, so {flag} must name a folder, not the file {target}.");
+                throw new ArgumentException(
+                    $"There are {stems.Length} images, so {flag} must name a folder, not the file {target}.");
             }
 
             return Path.GetExtension(target).StartsWith(extension, StringComparison.OrdinalIgnoreCase)
@@ -93,7 +95,8 @@ internal static class BatchPlan
 
         if (inputs.Any(input => FullPath(input) == FullPath(target)))
         {
-            throw new ArgumentException($"{flag} is the input {target}, where a later run would take its files for images. Choose another folder.");
+            throw new ArgumentException(
+                $"{flag} is the input {target}, where a later run would take its files for images. Choose another folder.");
         }
 
         return [.. stems.Select(stem => Path.Combine(target, stem + suffix))];

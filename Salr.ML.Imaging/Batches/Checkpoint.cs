@@ -64,7 +64,9 @@ internal sealed class Checkpoint
         // A power cut can leave a renamed file without its contents.
         byte[] bytes = File.ReadAllBytes(_path);
         int length = bytes.Length - SHA256.HashSizeInBytes;
-        return length > 0 && SHA256.HashData(bytes.AsSpan(0, length)).AsSpan().SequenceEqual(bytes.AsSpan(length)) ? Open(wasResumed: true) : null;
+        return length > 0 && SHA256.HashData(bytes.AsSpan(0, length)).AsSpan().SequenceEqual(bytes.AsSpan(length))
+            ? Open(wasResumed: true)
+            : null;
     }
 
     /// <summary>Stores a result, and gives its twin whose rows are read from the disk.</summary>
@@ -123,7 +125,8 @@ internal sealed class Checkpoint
         Solidity = reader.ReadDouble(),
         ClumpSize = reader.ReadInt32(),
         TouchesEdge = reader.ReadBoolean(),
-        Intensities = [.. Enumerable.Range(0, channels).Select(_ => new ChannelIntensity(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()))],
+        Intensities = [.. Enumerable.Range(0, channels)
+            .Select(_ => new ChannelIntensity(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()))],
     };
 
     private static Summary ReadSummary(BinaryReader reader) => JsonSerializer.Deserialize<Summary>(reader.ReadString())!;
@@ -149,7 +152,8 @@ internal sealed class Checkpoint
         Summary summary = ReadSummary(reader);
         for (int row = 0; row < summary.Count; row++)
         {
-            yield return new NucleusRow(_item.Path, reader.ReadInt32(), summary.Layout.HasStacks, ReadNucleus(reader, summary.Layout.Channels));
+            yield return new NucleusRow(
+                _item.Path, reader.ReadInt32(), summary.Layout.HasStacks, ReadNucleus(reader, summary.Layout.Channels));
         }
     }
 

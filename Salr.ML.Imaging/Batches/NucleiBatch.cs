@@ -5,7 +5,9 @@ using Salr.ML.Imaging.Tables;
 
 namespace Salr.ML.Imaging;
 
-/// <summary>Finds the nuclei of many files, in parallel and in bounded memory. A bad file costs no other file its result.</summary>
+/// <summary>
+/// Finds the nuclei of many files, in parallel and in bounded memory. A bad file costs no other file its result.
+/// </summary>
 public static class NucleiBatch
 {
     private const int PreviewSide = 1024;
@@ -39,7 +41,8 @@ public static class NucleiBatch
         int done = 0;
         int threads = options.Detection.Threads;
         progress?.Report(new NucleiProgress(0, items.Length));
-        ILookup<bool, int> byWeight = Enumerable.Range(0, items.Length).ToLookup(i => BytesNeeded(items[i].Path) > SharedBytes / threads);
+        ILookup<bool, int> byWeight = Enumerable.Range(0, items.Length)
+            .ToLookup(i => BytesNeeded(items[i].Path) > SharedBytes / threads);
         int[] light = [.. byWeight[false]];
         Parallel.ForEach(
             Partitioner.Create(light, EnumerablePartitionerOptions.NoBuffering),
@@ -54,7 +57,8 @@ public static class NucleiBatch
 
         void Finish(int i, int ownThreads)
         {
-            results[i] = Attempt(items[i], options with { Detection = options.Detection with { NumberOfThreads = ownThreads } }, cancellation);
+            results[i] = Attempt(
+                items[i], options with { Detection = options.Detection with { NumberOfThreads = ownThreads } }, cancellation);
             lock (reporting)
             {
                 progress?.Report(new NucleiProgress(++done, items.Length));
@@ -87,7 +91,8 @@ public static class NucleiBatch
             }
 
             var checkpoint = new Checkpoint(options.CheckpointFolder, item, options.Detection);
-            return (options.Resume ? checkpoint.TryResume() : null) ?? checkpoint.Save(Process(file, item, options.Detection, cancellation));
+            return (options.Resume ? checkpoint.TryResume() : null) ?? checkpoint.Save(
+                Process(file, item, options.Detection, cancellation));
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {
@@ -104,7 +109,8 @@ public static class NucleiBatch
         }
     }
 
-    private static bool IsAboutTheFile(Exception error) => error is InvalidDataException or IOException or UnauthorizedAccessException;
+    private static bool IsAboutTheFile(Exception error) =>
+        error is InvalidDataException or IOException or UnauthorizedAccessException;
 
     private static NucleiFileResult Process(ImageFile file, BatchItem item, NucleiOptions options, CancellationToken cancellation)
     {
@@ -117,7 +123,9 @@ public static class NucleiBatch
         // A series' pages must be of one type, which is chosen before the later counts are known.
         bool needsThirtyTwoBits = frames > 1 ? file.Header.Extent.Count > ushort.MaxValue : first.NeedsThirtyTwoBits;
         using AtomicFile? labels = item.LabelsPath is null ? null : new AtomicFile(item.LabelsPath);
-        using (TiffWriter? writer = labels is null ? null : new TiffWriter(labels.Stream, first.LabelHeader with { Frames = frames }))
+        using (TiffWriter? writer = labels is null
+            ? null
+            : new TiffWriter(labels.Stream, first.LabelHeader with { Frames = frames }))
         {
             for (int frame = 0; frame < frames; frame++)
             {

@@ -18,7 +18,9 @@ public sealed record NucleiBatchOptions
     /// </summary>
     public string? CheckpointFolder { get; init; }
 
-    /// <summary>Whether to take over the results in <see cref="CheckpointFolder"/> whose file and options have not changed.</summary>
+    /// <summary>
+    /// Whether to take over the results in <see cref="CheckpointFolder"/> whose file and options have not changed.
+    /// </summary>
     public bool Resume { get; init; }
 
     /// <summary>How many of the first files get a <see cref="NucleiFileResult.Preview"/>.</summary>

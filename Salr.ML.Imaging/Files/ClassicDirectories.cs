@@ -68,7 +68,9 @@ internal sealed class ClassicDirectories
     {
         var bytes = new byte[4];
         BinaryPrimitives.WriteUInt32BigEndian(
-            bytes, value is >= 0 and <= uint.MaxValue ? (uint)value : throw new NotSupportedException("it is a big-endian BigTIFF of over 4 GB"));
+            bytes, value is >= 0 and <= uint.MaxValue
+                ? (uint)value
+                : throw new NotSupportedException("it is a big-endian BigTIFF of over 4 GB"));
         return bytes;
     }
 
@@ -96,7 +98,9 @@ internal sealed class ClassicDirectories
             5 or 10 or 12 or 16 or 17 or 18 => 8,
             _ => 1,
         });
-        byte[] values = size <= 8 ? entry[12..(12 + (int)size)] : ReadAt(file, BinaryPrimitives.ReadInt64BigEndian(entry.AsSpan(12)), size);
+        byte[] values = size <= 8
+            ? entry[12..(12 + (int)size)]
+            : ReadAt(file, BinaryPrimitives.ReadInt64BigEndian(entry.AsSpan(12)), size);
         if (type is 16 or 17 or 18)
         {
             values = [.. values.Chunk(8).SelectMany(wide => Narrow(BinaryPrimitives.ReadInt64BigEndian(wide)))];

@@ -21,7 +21,8 @@ internal abstract class ImageFile(string path) : IDisposable
         ArgumentException.ThrowIfNullOrEmpty(path);
         if (!File.Exists(path))
         {
-            throw new FileNotFoundException(Directory.Exists(path) ? $"{path} is a folder, not an image." : $"{path} does not exist.", path);
+            throw new FileNotFoundException(
+                Directory.Exists(path) ? $"{path} is a folder, not an image." : $"{path} does not exist.", path);
         }
 
         FileStream stream = File.OpenRead(path);

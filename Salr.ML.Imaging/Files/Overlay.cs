@@ -94,7 +94,8 @@ internal sealed class Overlay
             for (int x = 0; x < _width; x++)
             {
                 int label = LabelAt(x, y);
-                if (label != 0 && (LabelAt(x - 1, y) != label || LabelAt(x + 1, y) != label || LabelAt(x, y - 1) != label || LabelAt(x, y + 1) != label))
+                if (label != 0 && (LabelAt(x - 1, y) != label || LabelAt(x + 1, y) != label || LabelAt(x, y - 1) != label
+                    || LabelAt(x, y + 1) != label))
                 {
                     Set(x, y, OutlineColours[label % OutlineColours.Length]);
                 }
@@ -125,7 +126,8 @@ internal sealed class Overlay
 
     private bool Holds(int x, int y) => x >= 0 && y >= 0 && x < _width && y < _height;
 
-    private int LabelAt(int x, int y) => Holds(x, y) ? _result.Labels.Span[_result.Image.Extent.IndexOf(x * _step, y * _step, _slice)] : 0;
+    private int LabelAt(int x, int y) =>
+        Holds(x, y) ? _result.Labels.Span[_result.Image.Extent.IndexOf(x * _step, y * _step, _slice)] : 0;
 
     private void Set(int x, int y, byte[] colour)
     {

@@ -52,7 +52,9 @@ internal sealed class PngOrJpegFile : ImageFile
             }
 
             int count = Header.Extent.Count * Header.Channels;
-            return _isSixteenBit ? Separate(new ReadOnlySpan<ushort>(pixels, count)) : Separate(new ReadOnlySpan<byte>(pixels, count));
+            return _isSixteenBit
+                ? Separate(new ReadOnlySpan<ushort>(pixels, count))
+                : Separate(new ReadOnlySpan<byte>(pixels, count));
         }
         catch (Exception error) when (error is IndexOutOfRangeException or ArgumentException or ArithmeticException)
         {
@@ -86,7 +88,8 @@ internal sealed class PngOrJpegFile : ImageFile
             throw Damaged("its header is missing");
         }
 
-        var extent = new Extent(BinaryPrimitives.ReadInt32BigEndian(header[16..]), BinaryPrimitives.ReadInt32BigEndian(header[20..]));
+        var extent =
+            new Extent(BinaryPrimitives.ReadInt32BigEndian(header[16..]), BinaryPrimitives.ReadInt32BigEndian(header[20..]));
         int components = header[25] switch
         {
             0 => 1,
@@ -106,7 +109,8 @@ internal sealed class PngOrJpegFile : ImageFile
             throw Unsupported("it is a lossless, arithmetic-coded or 12-bit JPEG");
         }
 
-        var extent = new Extent(BinaryPrimitives.ReadUInt16BigEndian(frame[7..]), BinaryPrimitives.ReadUInt16BigEndian(frame[5..]));
+        var extent =
+            new Extent(BinaryPrimitives.ReadUInt16BigEndian(frame[7..]), BinaryPrimitives.ReadUInt16BigEndian(frame[5..]));
         return (extent, frame[9], false);
     }
 

@@ -43,14 +43,16 @@ internal sealed record TiffAxes(IReadOnlyList<(char Name, int Length)> Axes)
             };
             return axes ?? Unnamed(pages);
         }
-        catch (Exception error) when (error is XmlException or JsonException or FormatException or InvalidOperationException or OverflowException)
+        catch (Exception error)
+            when (error is XmlException or JsonException or FormatException or InvalidOperationException or OverflowException)
         {
             TiffAxes unnamed = Unnamed(pages);
             return unnamed with { Warnings = ["Its metadata cannot be read.", .. unnamed.Warnings] };
         }
     }
 
-    public int LengthOf(char name) => Axes.Where(axis => axis.Name == name).Aggregate(1, (product, axis) => product * axis.Length);
+    public int LengthOf(char name) =>
+        Axes.Where(axis => axis.Name == name).Aggregate(1, (product, axis) => product * axis.Length);
 
     public int PageOf(int channel, int slice, int frame)
     {
@@ -116,7 +118,8 @@ internal sealed record TiffAxes(IReadOnlyList<(char Name, int Length)> Axes)
         }
 
         // SizeC counts the three colours of an RGB page as three channels.
-        int Length(char name) => Math.Max(1, Count((string?)pixels.Attribute($"Size{name}")) / (name == 'C' ? page.SamplesPerPixel : 1));
+        int Length(char name) =>
+            Math.Max(1, Count((string?)pixels.Attribute($"Size{name}")) / (name == 'C' ? page.SamplesPerPixel : 1));
         XElement[] planes = [.. Named(pixels.Elements(), "TiffData")];
         string order = (string?)pixels.Attribute("DimensionOrder") ?? "XYCZT";
         var axes = new TiffAxes([.. order.Where(name => name is 'C' or 'Z' or 'T').Select(name => (name, Length(name)))])

@@ -144,7 +144,8 @@ internal sealed class TiffFile : ImageFile
             throw Unsupported($"its samples are {_page.Bits}-bit {_page.Format}");
         }
 
-        bool isPlain = _page.Photometric is Photometric.MINISBLACK or Photometric.MINISWHITE or Photometric.RGB or Photometric.PALETTE;
+        bool isPlain =
+            _page.Photometric is Photometric.MINISBLACK or Photometric.MINISWHITE or Photometric.RGB or Photometric.PALETTE;
         if (!isPlain && !(_page.Photometric == Photometric.YCBCR && compression == Compression.JPEG))
         {
             throw Unsupported($"its colour space is {_page.Photometric}");

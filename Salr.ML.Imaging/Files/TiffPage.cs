@@ -3,7 +3,8 @@ using BitMiracle.LibTiff.Classic;
 namespace Salr.ML.Imaging.Files;
 
 /// <summary>The form of one page of a TIFF. Pages of one stack have equal forms.</summary>
-internal sealed record TiffPage(int Width, int Height, int Bits, SampleFormat Format, int SamplesPerPixel, Photometric Photometric)
+internal sealed record TiffPage(
+    int Width, int Height, int Bits, SampleFormat Format, int SamplesPerPixel, Photometric Photometric)
 {
     public bool IsColor => Photometric is Photometric.RGB or Photometric.YCBCR && SamplesPerPixel >= 3;
 

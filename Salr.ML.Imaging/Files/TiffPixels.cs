@@ -43,7 +43,8 @@ internal static class TiffPixels
                         int start = sliceStart + ((top + row) * page.Width) + left;
                         for (int channel = 0; channel < targets.Length; channel++)
                         {
-                            Unpack(block.AsSpan(row * rowBytes, rowBytes), page, channel, stride, targets[channel].Bytes(start, columns));
+                            Unpack(block.AsSpan(row * rowBytes, rowBytes), page, channel, stride,
+                                targets[channel].Bytes(start, columns));
                         }
                     }
                 }

@@ -117,7 +117,8 @@ internal sealed class TiffWriter : IDisposable
             new XAttribute("SizeZ", _header.Extent.Depth),
             new XAttribute("SizeT", _header.Frames),
             _header.ChannelNames.Select((name, i) => new XElement(
-                ome + "Channel", new XAttribute("ID", $"Channel:0:{i}"), new XAttribute("Name", name), new XAttribute("SamplesPerPixel", 1))),
+                ome + "Channel", new XAttribute("ID", $"Channel:0:{i}"), new XAttribute("Name", name),
+                    new XAttribute("SamplesPerPixel", 1))),
             new XElement(ome + "TiffData"));
         return """<?xml version="1.0" encoding="UTF-8"?>"""
             + new XElement(ome + "OME", new XElement(ome + "Image", new XAttribute("ID", "Image:0"), pixels));

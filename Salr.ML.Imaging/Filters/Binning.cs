@@ -15,7 +15,8 @@ internal readonly record struct Binning(int X, int Y, int Z)
 
     public VoxelSpacing Coarsen(VoxelSpacing spacing) => new(spacing.Z * Z, spacing.Y * Y, spacing.X * X);
 
-    public Extent Coarsen(Extent extent) => new((extent.Width + X - 1) / X, (extent.Height + Y - 1) / Y, (extent.Depth + Z - 1) / Z);
+    public Extent Coarsen(Extent extent) =>
+        new((extent.Width + X - 1) / X, (extent.Height + Y - 1) / Y, (extent.Depth + Z - 1) / Z);
 
     /// <summary>Averages each bin. A bin at the far edge may be only partly filled.</summary>
     public Plane Shrink(Plane fine)

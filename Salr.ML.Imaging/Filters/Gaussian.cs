@@ -45,13 +45,15 @@ internal static class Gaussian
     public static double NoiseGain(double sigma, VoxelSpacing spacing, bool isStack)
     {
         static double Gain(float[] half) => Math.Sqrt((2 * half.Sum(weight => weight * weight)) - (half[0] * half[0]));
-        return Gain(HalfKernel(sigma / spacing.X)) * Gain(HalfKernel(sigma / spacing.Y)) * (isStack ? Gain(HalfKernel(sigma / spacing.Z)) : 1);
+        return Gain(HalfKernel(sigma / spacing.X)) * Gain(
+            HalfKernel(sigma / spacing.Y)) * (isStack ? Gain(HalfKernel(sigma / spacing.Z)) : 1);
     }
 
     /// <summary>The weights from the centre out to three widths.</summary>
     private static float[] HalfKernel(double sigma)
     {
-        double[] weights = [.. Enumerable.Range(0, (int)((3 * sigma) + 0.5) + 1).Select(i => i == 0 ? 1 : Math.Exp(-0.5 * i * i / (sigma * sigma)))];
+        double[] weights = [.. Enumerable.Range(0, (int)((3 * sigma) + 0.5) + 1)
+            .Select(i => i == 0 ? 1 : Math.Exp(-0.5 * i * i / (sigma * sigma)))];
         double total = (2 * weights.Sum()) - weights[0];
         return [.. weights.Select(weight => (float)(weight / total))];
     }
@@ -84,7 +86,8 @@ internal static class Gaussian
             Vector<float> total = Vector.LoadUnsafe(in column, (nuint)starts[middle]) * half[0];
             for (int tap = 1; tap < half.Length; tap++)
             {
-                total += (Vector.LoadUnsafe(in column, (nuint)starts[middle - tap]) + Vector.LoadUnsafe(in column, (nuint)starts[middle + tap])) * half[tap];
+                total += (Vector.LoadUnsafe(in column, (nuint)starts[middle - tap])
+                    + Vector.LoadUnsafe(in column, (nuint)starts[middle + tap])) * half[tap];
             }
 
             total.StoreUnsafe(ref MemoryMarshal.GetReference(sum), (nuint)x);

@@ -27,7 +27,8 @@ internal static class Gradient
         return squared;
     }
 
-    private static void AddSquare(ReadOnlySpan<float> after, ReadOnlySpan<float> before, double step, Span<float> slope, Span<float> sum)
+    private static void AddSquare(
+        ReadOnlySpan<float> after, ReadOnlySpan<float> before, double step, Span<float> slope, Span<float> sum)
     {
         TensorPrimitives.Subtract(after, before, slope);
         TensorPrimitives.Multiply(slope, (float)(0.5 / step), slope);

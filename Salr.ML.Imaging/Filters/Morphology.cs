@@ -14,7 +14,9 @@ internal static class Morphology
     /// <summary>The greatest value within a square of the given half-width, slice by slice.</summary>
     public static Plane Dilate(Plane source, int reach) => Filter(source, reach, TensorPrimitives.Max);
 
-    /// <summary>Holds each pixel within the range of its four neighbours, which removes hot and dead pixels and keeps edges.</summary>
+    /// <summary>
+    /// Holds each pixel within the range of its four neighbours, which removes hot and dead pixels and keeps edges.
+    /// </summary>
     public static Plane Despeckle(Plane source)
     {
         Extent extent = source.Extent;
@@ -43,7 +45,8 @@ internal static class Morphology
         return clean;
     }
 
-    private static void OfNeighbours(ReadOnlySpan<float> above, ReadOnlySpan<float> below, ReadOnlySpan<float> padded, Extreme extreme, Span<float> result)
+    private static void OfNeighbours(
+        ReadOnlySpan<float> above, ReadOnlySpan<float> below, ReadOnlySpan<float> padded, Extreme extreme, Span<float> result)
     {
         extreme(above, below, result);
         extreme(result, padded[..^2], result);

@@ -6,7 +6,9 @@ namespace Salr.ML.Imaging.Foreground;
 /// <summary>A bright spot, as the radius and the height of the disc that would give the same response.</summary>
 internal readonly record struct Blob(float Radius, float Contrast);
 
-/// <summary>Finds the round spots of every size in a 2-D image, as maxima of differences of Gaussians over place and scale.</summary>
+/// <summary>
+/// Finds the round spots of every size in a 2-D image, as maxima of differences of Gaussians over place and scale.
+/// </summary>
 internal static class BlobFinder
 {
     private const double FirstSigma = 0.75;
@@ -94,7 +96,8 @@ internal static class BlobFinder
         const float LargestCurvatureRatio = 6;
         float value = values[i];
         if (value <= values[i - 1] || value < values[i + 1] || value <= values[i - width] || value < values[i + width]
-            || value <= values[i - width - 1] || value <= values[i - width + 1] || value < values[i + width - 1] || value < values[i + width + 1])
+            || value <= values[i - width - 1] || value <= values[i - width + 1] || value < values[i + width - 1]
+                || value < values[i + width + 1])
         {
             return false;
         }

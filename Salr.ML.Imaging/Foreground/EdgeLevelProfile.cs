@@ -40,7 +40,9 @@ internal sealed record EdgeLevelProfile
     /// <summary>How far an edge sways the threshold. Less suits dim beside bright; more keeps textured nuclei whole.</summary>
     public double EdgeWidth { get; private init; } = 0.5;
 
-    /// <summary>Where set, the edges of all objects above this level have much the same say. Less favours dim nuclei, and haze.</summary>
+    /// <summary>
+    /// Where set, the edges of all objects above this level have much the same say. Less favours dim nuclei, and haze.
+    /// </summary>
     public float? FairLevel { get; private init; } = 0.15f;
 
     /// <summary>The threshold as a share of the edges' level. Less gives larger nuclei that touch more.</summary>
@@ -49,7 +51,9 @@ internal sealed record EdgeLevelProfile
     /// <summary>Where set, outlines are smoothed over this width, which sheds fibres and can bridge gaps.</summary>
     public double? OutlineSmoothing { get; private init; }
 
-    /// <summary>The depth, as a share of the dimmer side's height, from which a valley parts two nuclei of typical size.</summary>
+    /// <summary>
+    /// The depth, as a share of the dimmer side's height, from which a valley parts two nuclei of typical size.
+    /// </summary>
     public double ShallowestValley { get; private init; } = 0.1;
 
     /// <summary>Objects whose edge is weaker than this share of a typical one are dropped: haze, and some dim nuclei.</summary>

@@ -44,7 +44,8 @@ internal sealed class ForegroundMask
         // A seam is at most two pixels thick, but three where seams meet.
         for (int pass = 0; pass < 3; pass++)
         {
-            int[] chosen = Array.ConvertAll(_seams, index => labels[index] != 0 ? labels[index] : LabelBeside(labels, _extent, index));
+            int[] chosen =
+                Array.ConvertAll(_seams, index => labels[index] != 0 ? labels[index] : LabelBeside(labels, _extent, index));
             for (int i = 0; i < chosen.Length; i++)
             {
                 labels[_seams[i]] = chosen[i];
@@ -109,7 +110,8 @@ internal sealed class ForegroundMask
         }
 
         int behind = index + extent.SliceCount;
-        return z < extent.Depth - 1 && (IsOtherAround(behind) || IsOtherAround(behind + down) || (y > 0 && IsOtherAround(behind - extent.Width)));
+        return z < extent.Depth - 1
+            && (IsOtherAround(behind) || IsOtherAround(behind + down) || (y > 0 && IsOtherAround(behind - extent.Width)));
 
         bool IsOther(int i) => pieces[i] != own && pieces[i] != 0;
         bool IsOtherAround(int i) => IsOther(i + left) || IsOther(i) || IsOther(i + right);

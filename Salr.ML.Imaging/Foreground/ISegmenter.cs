@@ -3,7 +3,9 @@ using Salr.ML.Imaging.Filters;
 namespace Salr.ML.Imaging.Foreground;
 
 /// <summary>A tile's foreground on a segmenter's own grid.</summary>
-/// <param name="Excess">How far each value lies above its threshold. Interpolated, it gives smooth outlines on a finer grid.</param>
+/// <param name="Excess">
+/// How far each value lies above its threshold. Interpolated, it gives smooth outlines on a finer grid.
+/// </param>
 /// <param name="Pieces">Where given, foreground is kept only where this is not 0, and is cut where it changes.</param>
 internal sealed record Segmentation(Plane Excess, int[]? Pieces = null);
 

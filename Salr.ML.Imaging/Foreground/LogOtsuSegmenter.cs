@@ -3,7 +3,9 @@ using Salr.ML.Imaging.Filters;
 
 namespace Salr.ML.Imaging.Foreground;
 
-/// <summary>The paper's front end: a blur, then Otsu's threshold on the logarithm, block by block and near the global one.</summary>
+/// <summary>
+/// The paper's front end: a blur, then Otsu's threshold on the logarithm, block by block and near the global one.
+/// </summary>
 internal sealed class LogOtsuSegmenter : ISegmenter
 {
     private const double Sigma = 1;
@@ -62,7 +64,9 @@ internal sealed class LogOtsuSegmenter : ISegmenter
 
     /// <summary>The threshold's height over the logarithm's zero. The blank padding of a mosaic is left out.</summary>
     private float? Threshold(IEnumerable<float> values) =>
-        Statistics.Otsu([.. values.Where(value => value > _darkest).Select(value => MathF.Log(value - _zero))]) is { } cut ? MathF.Exp(cut) : null;
+        Statistics.Otsu([.. values.Where(value => value > _darkest).Select(value => MathF.Log(value - _zero))]) is { } cut
+            ? MathF.Exp(cut)
+            : null;
 
     // After the blur, every second pixel tells as much as all.
     private IEnumerable<float> ValuesOfBlock(Plane smooth, int left, int top)

@@ -69,6 +69,7 @@ internal static partial class NuclearChannel
 
     private static string NameOf(MicroscopeImage image) => image.Header.Path ?? "The image";
 
-    [GeneratedRegex("dapi|hoechst|draq|h2b|nucle(i|us|ar)|(?<![a-z])dna", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        "dapi|hoechst|draq|h2b|nucle(i|us|ar)|(?<![a-z])dna", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex NuclearStain();
 }

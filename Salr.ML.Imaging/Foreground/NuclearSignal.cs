@@ -3,7 +3,9 @@ using Salr.ML.Imaging.Filters;
 
 namespace Salr.ML.Imaging.Foreground;
 
-/// <summary>The one value a pixel in which nuclei are bright. It is worked out a window at a time, and never for the whole image.</summary>
+/// <summary>
+/// The one value a pixel in which nuclei are bright. It is worked out a window at a time, and never for the whole image.
+/// </summary>
 internal abstract class NuclearSignal(Extent extent)
 {
     public Extent Extent { get; } = extent;

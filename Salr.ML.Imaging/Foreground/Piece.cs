@@ -95,7 +95,8 @@ internal sealed class Piece(int label)
             {
                 // A face's area is inversely as the step across it, so its second factor turns the drop into a slope.
                 piece.Outline += area;
-                piece.TotalDrop += area * area * (smooth[inner] - smooth[outer]) / (1 + (BrightEdgeDiscount * (smooth[i] + smooth[j]) / 2));
+                piece.TotalDrop += area * area * (smooth[inner] - smooth[outer]) / (1
+                    + (BrightEdgeDiscount * (smooth[i] + smooth[j]) / 2));
             }
             else
             {

@@ -7,7 +7,8 @@ namespace Salr.ML.Imaging.Foreground;
 /// <param name="radius">The radius of a typical nucleus.</param>
 internal sealed class PieceGraph(Piece[] pieces, VoxelSpacing spacing, bool isStack, double radius)
 {
-    // A valley is measured from this far between a piece's mean and its peak. More finds shallow valleys, and cuts at bright spots.
+    // A valley is measured from this far between a piece's mean and its peak. More finds shallow valleys, and
+    // cuts at bright spots.
     private const double PeakShare = 0.3;
 
     // A contact narrower than this share of the smaller piece speaks for a cut, and a wider one against, with this weight.
@@ -78,19 +79,23 @@ internal sealed class PieceGraph(Piece[] pieces, VoxelSpacing spacing, bool isSt
         }
     }
 
-    /// <summary>Gives each pixel the label of its joined piece, or 0 if that is too faint or too blurred to be a nucleus.</summary>
+    /// <summary>
+    /// Gives each pixel the label of its joined piece, or 0 if that is too faint or too blurred to be a nucleus.
+    /// </summary>
     /// <param name="labels">The basins' labels, which are overwritten.</param>
     /// <param name="lowestPeak">The height that a piece must reach.</param>
     /// <param name="weakestEdge">The sharpness that it must have, as a share of the typical one.</param>
     public void Relabel(int[] labels, float lowestPeak, double weakestEdge)
     {
-        Piece[] candidates = [.. pieces.Where((piece, label) => piece.Owner == label && piece.Peak > lowestPeak && piece.TotalDrop > 0)];
+        Piece[] candidates =
+            [.. pieces.Where((piece, label) => piece.Owner == label && piece.Peak > lowestPeak && piece.TotalDrop > 0)];
         double weakest = weakestEdge * Statistics.Quantile(candidates, piece => piece.Sharpness, piece => piece.TotalDrop, 0.5);
         double crisp = CrispShare * Statistics.Quantile(candidates, piece => piece.Crispness, piece => piece.TotalDrop, 0.5);
         bool IsNucleus(Piece piece)
         {
             double size = Math.Min(1, RadiusOf(piece.Size) / radius);
-            return piece.Peak > lowestPeak && (piece.Sharpness * Math.Pow(size, SmallnessPower) > weakest || (piece.Crispness > crisp && IsWholeAndRound(piece)));
+            return piece.Peak > lowestPeak && (piece.Sharpness * Math.Pow(size, SmallnessPower) > weakest
+                || (piece.Crispness > crisp && IsWholeAndRound(piece)));
         }
 
         int[] renamed = [.. pieces.Select(Root).Select(root => IsNucleus(root) ? root.Owner : 0)];
@@ -120,7 +125,8 @@ internal sealed class PieceGraph(Piece[] pieces, VoxelSpacing spacing, bool isSt
 
         // Counted in pixel faces, a line is 4/pi too long on average, and a surface 1.5 too large.
         double neckRadius = isStack ? Math.Sqrt(border.Area / 1.5 / Math.PI) : border.Area * Math.PI / 8;
-        return valley + (NeckWeight * (NeutralNeck - (neckRadius / smaller))) + (SmallnessWeight * Math.Log(Math.Min(1, smaller / radius)));
+        return valley + (NeckWeight * (NeutralNeck - (neckRadius / smaller)))
+            + (SmallnessWeight * Math.Log(Math.Min(1, smaller / radius)));
     }
 
     private double RadiusOf(int size) => EqualBall.Radius(size, spacing, isStack);

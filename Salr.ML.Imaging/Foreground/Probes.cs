@@ -28,7 +28,8 @@ internal sealed record Probes(float Noise, float[] Levels, float Lowest, int Bla
             {
                 // Flat ground says nothing of the noise, except at the top: in a drawn image, all else is edge.
                 float value = values[i];
-                bool isFlat = values[i - 1] == value && values[i + 1] == value && values[i - width] == value && values[i + width] == value;
+                bool isFlat = values[i - 1] == value && values[i + 1] == value && values[i - width] == value
+                    && values[i + width] == value;
                 if (!isFlat || value == highest)
                 {
                     bends.Add(Math.Abs(Bend(i - width) - (2 * Bend(i)) + Bend(i + width)));

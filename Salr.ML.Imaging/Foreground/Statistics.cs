@@ -21,7 +21,9 @@ internal static class Statistics
         return values.ElementAtOrDefault(index);
     }
 
-    /// <summary>Otsu's threshold: the cut with the most variance between the two classes. Null where all values are alike.</summary>
+    /// <summary>
+    /// Otsu's threshold: the cut with the most variance between the two classes. Null where all values are alike.
+    /// </summary>
     public static float? Otsu(IReadOnlyCollection<float> values)
     {
         float lowest = values.DefaultIfEmpty().Min();

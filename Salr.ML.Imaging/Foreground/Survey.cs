@@ -57,9 +57,11 @@ internal sealed record Survey(double Radius, float Contrast, float Noise, Paddin
         double rough = Statistics.Quantile(blobs, blob => blob.Radius, blob => Strength(blob) * blob.Radius, 0.5);
         double Weight(Blob blob, double near) =>
             Strength(blob) * blob.Radius * blob.Radius * Math.Exp(-Math.Pow(Math.Log(blob.Radius / near), 2));
-        double typical = radius ?? OutlineOverBlob * Statistics.Quantile(blobs, blob => blob.Radius, blob => Weight(blob, rough), 0.5);
+        double typical =
+            radius ?? OutlineOverBlob * Statistics.Quantile(blobs, blob => blob.Radius, blob => Weight(blob, rough), 0.5);
         float contrast = (float)Statistics.Quantile(blobs, blob => blob.Contrast, blob => Weight(blob, typical), 0.5);
-        float noise = (float)Statistics.Quantile(found, window => 2 * window.Probes.Noise, window => window.Probes.Levels.Length, 0.5);
+        float noise =
+            (float)Statistics.Quantile(found, window => 2 * window.Probes.Noise, window => window.Probes.Levels.Length, 0.5);
         return new Survey(typical, contrast, noise, PaddingOf(found, contrast));
     }
 
@@ -93,7 +95,8 @@ internal sealed record Survey(double Radius, float Contrast, float Noise, Paddin
         List<Blob> blobs = BlobFinder.Find(binned, 2, grain);
 
         // A large spot that fills the field is the lamp's.
-        blobs.RemoveAll(blob => blob.Radius > Math.Max(SureNucleusRadius, Math.Min(window.Extent.Width, window.Extent.Height) / 6));
+        blobs.RemoveAll(
+            blob => blob.Radius > Math.Max(SureNucleusRadius, Math.Min(window.Extent.Width, window.Extent.Height) / 6));
         return new Findings(blobs, probes);
     }
 

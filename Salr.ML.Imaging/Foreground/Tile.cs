@@ -3,7 +3,9 @@ namespace Salr.ML.Imaging.Foreground;
 /// <summary>A box of voxels, by its first corner and its size.</summary>
 internal readonly record struct Window(int X, int Y, int Z, Extent Extent);
 
-/// <summary>A part of an image that is filtered alone: the core that it answers for, inside a margin that it only reads.</summary>
+/// <summary>
+/// A part of an image that is filtered alone: the core that it answers for, inside a margin that it only reads.
+/// </summary>
 internal readonly record struct Tile(Window Core, Window Padded)
 {
     // Larger tiles waste less on margins; each thread holds some 40 bytes for each voxel of its tile.
@@ -37,6 +39,7 @@ internal readonly record struct Tile(Window Core, Window Padded)
                 Math.Min(extent.Width, columns.End + margin),
                 Math.Min(extent.Height, rows.End + margin)));
 
-        Window Box(int left, int top, int right, int bottom) => new(left, top, 0, new Extent(right - left, bottom - top, extent.Depth));
+        Window Box(int left, int top, int right, int bottom) =>
+            new(left, top, 0, new Extent(right - left, bottom - top, extent.Depth));
     }
 }

@@ -25,7 +25,8 @@ internal static class TissueDebris
     {
         MaskObject[] regions = RegionMeasurer.Regions(split, mask, grid, out _);
         double tissue = TissueLevel(mask, signal);
-        Candidate[] found = Array.ConvertAll(regions, region => new Candidate(region.Area, MeanOf(region, grid, signal) - tissue));
+        Candidate[] found =
+            Array.ConvertAll(regions, region => new Candidate(region.Area, MeanOf(region, grid, signal) - tissue));
         double typicalArea = Statistics.Quantile(found, item => item.Area, item => item.Weight, 0.5);
         double Score(Candidate item) => item.Stain * Math.Pow(Math.Min(1, item.Area / typicalArea), SmallnessPower);
         double least = LeastShare * Statistics.Quantile(found, Score, item => item.Weight, GoodQuantile);

@@ -26,7 +26,9 @@ internal static class ConvexArea
         return SumOfLastColumns(right) + SumOfLastColumns(left) + rows;
     }
 
-    /// <summary>Sums, over the pixel rows, the last column within the concave envelope of how far each half-row reaches.</summary>
+    /// <summary>
+    /// Sums, over the pixel rows, the last column within the concave envelope of how far each half-row reaches.
+    /// </summary>
     private static long SumOfLastColumns(long[] reach)
     {
         var corners = new List<int>();

@@ -68,7 +68,8 @@ internal static class ConvexVolume
             if (edges.Count > 0)
             {
                 faces.RemoveAll(face => face.HeightOf(point) > 0);
-                faces.AddRange(edges.Where(edge => !edges.Contains((edge.To, edge.From))).Select(edge => new Face(edge.From, edge.To, point)));
+                faces.AddRange(edges.Where(edge => !edges.Contains((edge.To, edge.From)))
+                    .Select(edge => new Face(edge.From, edge.To, point)));
             }
         }
 
@@ -101,7 +102,8 @@ internal static class ConvexVolume
 
         public long Dot(Point other) => (X * other.X) + (Y * other.Y) + (Z * other.Z);
 
-        public Point Cross(Point other) => new((Y * other.Z) - (Z * other.Y), (Z * other.X) - (X * other.Z), (X * other.Y) - (Y * other.X));
+        public Point Cross(Point other) =>
+            new((Y * other.Z) - (Z * other.Y), (Z * other.X) - (X * other.Z), (X * other.Y) - (Y * other.X));
     }
 
     /// <summary>A triangle whose corners run anticlockwise as seen from outside.</summary>

@@ -10,7 +10,8 @@ internal static class RegionMeasurer
     /// <param name="grid">The size of both.</param>
     /// <param name="channels">The channels whose intensity is measured.</param>
     /// <param name="parallel">Threads and cancellation.</param>
-    public static Nucleus[] Measure(SplitResult split, byte[] mask, MaskGrid grid, IReadOnlyList<Samples> channels, ParallelOptions parallel)
+    public static Nucleus[] Measure(
+        SplitResult split, byte[] mask, MaskGrid grid, IReadOnlyList<Samples> channels, ParallelOptions parallel)
     {
         MaskObject[] regions = Regions(split, mask, grid, out int[] clumpSizes);
         var nuclei = new Nucleus[regions.Length];

@@ -12,7 +12,8 @@ internal static class ColumnTypes
     public static DataViewType Nuclei { get; } = new ObjectType(typeof(NucleiResult));
 
     [ModuleInitializer]
-    [SuppressMessage("Usage", "CA2255", Justification = "ML.NET inspects a row class before the user has called anything of ours.")]
+    [SuppressMessage(
+        "Usage", "CA2255", Justification = "ML.NET inspects a row class before the user has called anything of ours.")]
     internal static void Register()
     {
         DataViewTypeManager.Register(Image, typeof(MicroscopeImage));

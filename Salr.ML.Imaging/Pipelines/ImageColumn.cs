@@ -20,7 +20,8 @@ internal static class ImageColumn
     {
         if (type is null)
         {
-            throw new ArgumentException($"There is no column '{name}' to take images from. The columns are: {string.Join(", ", names)}.");
+            throw new ArgumentException(
+                $"There is no column '{name}' to take images from. The columns are: {string.Join(", ", names)}.");
         }
 
         if (type is not TextDataViewType && type.RawType != typeof(MicroscopeImage) && type.RawType != typeof(MLImage))

@@ -26,7 +26,8 @@ internal static class SavedDetector
         : Chain(new ImageFactory(), ImageContract, options, output, input);
 
     /// <summary>The options of the last detector in a loaded chain, if it has one.</summary>
-    public static NucleiOptions? Find(ITransformer loaded) => StateCarrier.Find(loaded, StateColumn) is { } state ? Parse(state) : null;
+    public static NucleiOptions? Find(ITransformer loaded) =>
+        StateCarrier.Find(loaded, StateColumn) is { } state ? Parse(state) : null;
 
     public static SchemaShape AppendShape(SchemaShape input, string output)
     {

@@ -4,7 +4,8 @@ using Microsoft.ML.Data;
 namespace Salr.ML.Imaging.Tables;
 
 /// <summary>A column of the table of nuclei. <paramref name="Read"/> is a function from a row to the column's type.</summary>
-internal sealed record NucleiColumn(string Name, DataViewType Type, Delegate Read, DataViewSchema.Annotations? Annotations = null);
+internal sealed record NucleiColumn(
+    string Name, DataViewType Type, Delegate Read, DataViewSchema.Annotations? Annotations = null);
 
 /// <summary>The columns of the table of nuclei. A measurement that a row's image lacks is NaN.</summary>
 internal static class NucleiColumns
@@ -63,7 +64,8 @@ internal static class NucleiColumns
         annotations.Add(
             "SlotNames",
             new VectorDataViewType(TextDataViewType.Instance, parts.Count),
-            (ref VBuffer<ReadOnlyMemory<char>> names) => names = new(parts.Count, [.. parts.Select(part => part.Name.AsMemory())]));
+            (ref VBuffer<ReadOnlyMemory<char>> names) =>
+                names = new(parts.Count, [.. parts.Select(part => part.Name.AsMemory())]));
         NucleiColumn vector = Column(
             Features,
             new VectorDataViewType(NumberDataViewType.Single, parts.Count),

@@ -13,7 +13,8 @@ internal static class Scenes
 
     /// <summary>The scene's nuclear channel, with each value changed by a function of its index and itself.</summary>
     public static MicroscopeImage Altered(this SyntheticNuclei scene, Func<int, float, float> alter) =>
-        MicroscopeImage.FromPixels<float>([.. scene.Image.GetPixels().Select((value, i) => alter(i, value))], scene.Image.Width, scene.Image.Height);
+        MicroscopeImage.FromPixels<float>(
+            [.. scene.Image.GetPixels().Select((value, i) => alter(i, value))], scene.Image.Width, scene.Image.Height);
 
     public static double F1(this SyntheticNuclei scene, MicroscopeImage image, NucleiOptions options = null) =>
         NucleiScores.ObjectF1(NucleiDetector.Detect(image, options).Labels.Span, scene.Labels.Span);

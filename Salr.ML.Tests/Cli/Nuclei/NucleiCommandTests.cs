@@ -30,7 +30,8 @@ public sealed class NucleiCommandTests : IDisposable
         CliRun run = CliRun.Of("nuclei", Image, "--out", Table, "--labels", labels, "--overlay", overlay).Succeeds();
 
         Assert.Contains($"Found {_scene.Phenotypes.Count} nuclei", run.Out);
-        Assert.StartsWith("image,label,x,y,area,perimeter,major_axis,minor_axis,eccentricity,solidity,mean_1,std_1,sum_1,mean_2", File.ReadAllText(Table));
+        Assert.StartsWith("image,label,x,y,area,perimeter,major_axis,minor_axis,eccentricity,solidity,mean_1,std_1,sum_1,mean_2",
+            File.ReadAllText(Table));
         Assert.AreEqual(_scene.Phenotypes.Count, MicroscopeImage.Load(labels).GetPixels().Max());
         Assert.AreEqual("200 x 160, 3 channels", MicroscopeImage.Load(overlay).ToString());
 
@@ -76,7 +77,8 @@ public sealed class NucleiCommandTests : IDisposable
         byte[] before = File.ReadAllBytes(Image);
 
         CliRun.Of("nuclei", Image, "--out", Table, "--labels", Image).Fails(2, "is an input");
-        CliRun.Of("nuclei", _folder.PathOf("plate"), "--out", Table, "--labels", _folder.PathOf("plate")).Fails(2, "another folder");
+        CliRun.Of("nuclei", _folder.PathOf("plate"), "--out", Table, "--labels", _folder.PathOf("plate"))
+            .Fails(2, "another folder");
 
         CollectionAssert.AreEqual(before, File.ReadAllBytes(Image));
     }

@@ -12,7 +12,8 @@ public sealed class NucleiBatchTests
     {
         using var folder = new ScratchFolder();
         string[] files = WriteScenes(folder, 4);
-        var options = new NucleiBatchOptions { Detection = new() { NumberOfThreads = 1 }, CheckpointFolder = folder.PathOf("kept") };
+        var options =
+            new NucleiBatchOptions { Detection = new() { NumberOfThreads = 1 }, CheckpointFolder = folder.PathOf("kept") };
         using var stop = new CancellationTokenSource();
 
         Assert.Throws<OperationCanceledException>(() => NucleiBatch.Run(files, options, new StopAfter(2, stop), stop.Token));
@@ -28,7 +29,8 @@ public sealed class NucleiBatchTests
         using var folder = new ScratchFolder();
         string[] files = WriteScenes(folder, 1);
         var options = new NucleiBatchOptions { CheckpointFolder = folder.PathOf("kept"), Resume = true };
-        bool Resumes(NucleiBatchOptions given) => NucleiBatch.Run(files, given).Files.Single(file => file.Error is null).WasResumed;
+        bool Resumes(NucleiBatchOptions given) =>
+            NucleiBatch.Run(files, given).Files.Single(file => file.Error is null).WasResumed;
 
         Assert.IsFalse(Resumes(options));
         Assert.IsTrue(Resumes(options));
@@ -44,9 +46,11 @@ public sealed class NucleiBatchTests
     {
         using var folder = new ScratchFolder();
         float[] page = Scenes.Small().Image.GetPixels();
-        string series = Scenes.WriteTiff(folder.PathOf("series.tif"), new ImageHeader(new Extent(200, 160), 1) { Frames = 2 }, page, page);
+        string series =
+            Scenes.WriteTiff(folder.PathOf("series.tif"), new ImageHeader(new Extent(200, 160), 1) { Frames = 2 }, page, page);
 
-        NucleiBatchResult result = NucleiBatch.Run([series, .. WriteScenes(folder, 1)], new() { LabelsPath = folder.PathOf("out"), Previews = 1 });
+        NucleiBatchResult result =
+            NucleiBatch.Run([series, .. WriteScenes(folder, 1)], new() { LabelsPath = folder.PathOf("out"), Previews = 1 });
 
         int count = result.Files[0].Count / 2;
         Assert.AreEqual(Scenes.Small().Phenotypes.Count, count);

@@ -8,14 +8,16 @@ namespace Salr.ML.Tests.Imaging.Files;
 [TestClass]
 public sealed class ImageFileTests
 {
-    private static readonly TiffPage Grey = new(4, 4, 8, BitMiracle.LibTiff.Classic.SampleFormat.UINT, 1, BitMiracle.LibTiff.Classic.Photometric.MINISBLACK);
+    private static readonly TiffPage Grey =
+        new(4, 4, 8, BitMiracle.LibTiff.Classic.SampleFormat.UINT, 1, BitMiracle.LibTiff.Classic.Photometric.MINISBLACK);
 
     [TestMethod]
     public void ChannelsSlicesAndTimePointsKeepTheirPlaces()
     {
         using var folder = new ScratchFolder();
         var header = new ImageHeader(new Extent(1, 1, 3), 2) { Frames = 4, Spacing = new VoxelSpacing(2, 0.5, 0.25) };
-        string path = Scenes.WriteTiff(folder.PathOf("série 1.tif"), header, Enumerable.Range(0, 24).Select(page => new float[] { page }));
+        string path =
+            Scenes.WriteTiff(folder.PathOf("série 1.tif"), header, Enumerable.Range(0, 24).Select(page => new float[] { page }));
 
         MicroscopeImage image = MicroscopeImage.Load(path, frame: 2);
 
@@ -58,7 +60,8 @@ public sealed class ImageFileTests
     {
         using var folder = new ScratchFolder();
         using var jpeg = new MemoryStream();
-        new ImageWriter().WriteJpg(Scenes.Draw(3 * 64, 48, 1, (x, _, _) => (byte)(60 * (x % 3) + (x / 3))), 64, 48, ColorComponents.RedGreenBlue, jpeg, 95);
+        new ImageWriter().WriteJpg(Scenes.Draw(3 * 64, 48, 1, (x, _, _) => (byte)(60 * (x % 3) + (x / 3))), 64, 48,
+            ColorComponents.RedGreenBlue, jpeg, 95);
         File.WriteAllBytes(folder.PathOf("whole.jpg"), jpeg.ToArray());
 
         Assert.AreEqual(130, MicroscopeImage.Load(folder.PathOf("whole.jpg")).GetPixels(3)[10], 3);
@@ -86,7 +89,8 @@ public sealed class ImageFileTests
     public void ADamagedTiffIsReadOrRefusedAndNothingElse()
     {
         using var folder = new ScratchFolder();
-        string path = Scenes.WriteTiff(folder.PathOf("a.tif"), new ImageHeader(new Extent(8, 8, 2), 1), new float[64], new float[64]);
+        string path =
+            Scenes.WriteTiff(folder.PathOf("a.tif"), new ImageHeader(new Extent(8, 8, 2), 1), new float[64], new float[64]);
         byte[] whole = File.ReadAllBytes(path);
         int refused = 0;
         for (int position = 0; position < whole.Length; position++)

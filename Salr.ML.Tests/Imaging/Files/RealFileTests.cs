@@ -42,7 +42,8 @@ public sealed class RealFileTests
             string cut = folder.PathOf(Path.GetFileName(path));
             File.WriteAllBytes(cut, bytes[..(bytes.Length / 2)]);
 
-            StringAssert.Contains(Assert.ThrowsExactly<InvalidDataException>(() => MicroscopeImage.Load(cut, 1), cut).Message, "is cut short");
+            StringAssert.Contains(
+                Assert.ThrowsExactly<InvalidDataException>(() => MicroscopeImage.Load(cut, 1), cut).Message, "is cut short");
         }
     }
 

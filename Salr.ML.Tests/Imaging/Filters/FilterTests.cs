@@ -18,7 +18,8 @@ public sealed class FilterTests
         for (int i = 0; i < blurred.Length; i++)
         {
             double sum = Enumerable.Range(0, 169).Sum(tap =>
-                weights[tap / 13] * weights[tap % 13] * plane.Row((i / 37) + (tap / 13) - 6, 0)[Math.Clamp((i % 37) + (tap % 13) - 6, 0, 36)]);
+                weights[tap / 13] * weights[tap % 13] * plane.Row(
+                    (i / 37) + (tap / 13) - 6, 0)[Math.Clamp((i % 37) + (tap % 13) - 6, 0, 36)]);
             Assert.AreEqual(sum / Math.Pow(weights.Sum(), 2), blurred[i], 1e-5);
         }
     }

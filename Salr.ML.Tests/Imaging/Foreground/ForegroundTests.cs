@@ -34,9 +34,11 @@ public sealed class ForegroundTests
         float[] pixels = kind switch
         {
             "sparse" => Array.ConvertAll(white, value => value > 1.7 ? 1f : 0),
-            "grainy" => Scenes.Draw(400, 400, 1, (x, y, _) => white[(y / 2 * 400) + (x / 2)] + white[((y + 1) / 2 * 400) + ((x + 1) / 2)]),
+            "grainy" => Scenes.Draw(
+                400, 400, 1, (x, y, _) => white[(y / 2 * 400) + (x / 2)] + white[((y + 1) / 2 * 400) + ((x + 1) / 2)]),
             "hot pixels" => Array.ConvertAll(white, value => value > 3 ? 5000 : value),
-            "vignetted" => Scenes.Draw(400, 400, 1, (x, y, _) => white[(y * 400) + x] - ((((x - 200) * (x - 200)) + ((y - 200) * (y - 200))) / 2000f)),
+            "vignetted" => Scenes.Draw(
+                400, 400, 1, (x, y, _) => white[(y * 400) + x] - ((((x - 200) * (x - 200)) + ((y - 200) * (y - 200))) / 2000f)),
             _ => white,
         };
 
@@ -53,7 +55,8 @@ public sealed class ForegroundTests
         MicroscopeImage full = MicroscopeImage.FromPixels(Scenes.Draw(width, height, 1, (_, _, _) => (byte)255), width, height);
 
         Assert.IsEmpty(NucleiDetector.Detect(full).Nuclei);
-        Assert.AreEqual(width * height, NucleiDetector.Detect(full, new NucleiOptions { IsMask = true }).Nuclei.Sum(nucleus => nucleus.Area));
+        Assert.AreEqual(
+            width * height, NucleiDetector.Detect(full, new NucleiOptions { IsMask = true }).Nuclei.Sum(nucleus => nucleus.Area));
         Assert.IsEmpty(NucleiDetector.Detect(new bool[height, width]).Nuclei);
     }
 
@@ -93,7 +96,8 @@ public sealed class ForegroundTests
         SyntheticNuclei scene = Scenes.Small();
         var random = new SeededRandom(4);
         MicroscopeImage image = scene.Altered((i, _) =>
-            (scene.Labels.Span[i] is > 0 and int label ? (label % 3 == 0 ? 400 : 2000) : 0) + (float)(15 * random.NextGaussian()));
+            (scene.Labels.Span[i] is > 0 and int label ? (label % 3 == 0 ? 400 : 2000) : 0)
+                + (float)(15 * random.NextGaussian()));
 
         Assert.IsGreaterThan(0.9, scene.F1(image));
     }
@@ -109,7 +113,8 @@ public sealed class ForegroundTests
     [TestMethod]
     public void OneSceneGivesOneCountAtAnyMagnification()
     {
-        SyntheticNuclei[] scenes = Array.ConvertAll([1, 3, 8], scale => SyntheticNuclei.Generate(5, 110 * scale, 90 * scale, 6 * scale));
+        SyntheticNuclei[] scenes =
+            Array.ConvertAll([1, 3, 8], scale => SyntheticNuclei.Generate(5, 110 * scale, 90 * scale, 6 * scale));
 
         int[] counts = Array.ConvertAll(scenes, scene => NucleiDetector.Detect(scene.Image).Nuclei.Count);
 
@@ -123,7 +128,8 @@ public sealed class ForegroundTests
         // Each ellipse is two half ellipses with a darker line between them.
         MicroscopeImage image = MicroscopeImage.FromPixels(
             Scenes.Draw(240, 180, 1, (x, y, _) =>
-                Math.Pow(((x % 60) - 29.5) / 20, 2) + Math.Pow(((y % 60) - 30) / 12.0, 2) > 1 ? 10f : Math.Abs((x % 60) - 29.5) < 2 ? 70 : 200),
+                Math.Pow(((x % 60) - 29.5) / 20, 2) + Math.Pow(((y % 60) - 30) / 12.0, 2) > 1
+                    ? 10f : Math.Abs((x % 60) - 29.5) < 2 ? 70 : 200),
             240,
             180);
 
@@ -167,7 +173,8 @@ public sealed class ForegroundTests
         NucleiResult result = NucleiDetector.Detect(stack, new NucleiOptions { Spacing = new VoxelSpacing(0.5, 0.2, 0.2) });
 
         Assert.HasCount(centers.Length, result.Nuclei);
-        Assert.IsTrue(centers.All(c => result.Nuclei.Any(n => Math.Abs(n.X - c.X) < 1.5 && Math.Abs(n.Y - c.Y) < 1.5 && Math.Abs(n.Z - c.Z) < 1)));
+        Assert.IsTrue(centers.All(
+            c => result.Nuclei.Any(n => Math.Abs(n.X - c.X) < 1.5 && Math.Abs(n.Y - c.Y) < 1.5 && Math.Abs(n.Z - c.Z) < 1)));
         Assert.IsEmpty(result.Warnings);
         Assert.Contains("--spacing", NucleiDetector.Detect(stack).Warnings.Single());
     }
@@ -182,7 +189,8 @@ public sealed class ForegroundTests
         foreach (Nucleus nucleus in result.Nuclei)
         {
             byte[] own = Array.ConvertAll(result.Labels.ToArray(), label => (byte)(label == nucleus.Label ? 1 : 0));
-            Assert.AreEqual(nucleus.Area, ConnectedComponents.Objects(own, new MaskGrid(image.Width, image.Height)).Single().Area);
+            Assert.AreEqual(
+                nucleus.Area, ConnectedComponents.Objects(own, new MaskGrid(image.Width, image.Height)).Single().Area);
         }
     }
 

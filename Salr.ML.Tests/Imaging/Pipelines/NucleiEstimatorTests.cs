@@ -28,7 +28,8 @@ public sealed class NucleiEstimatorTests
             _ => _ml.Data.LoadFromEnumerable([new PictureRow { Image = picture }]),
         };
 
-        var fitted = _ml.Transforms.DetectNuclei("Found", "Image").Append(_ml.Transforms.CopyColumns("Nuclei", "Found")).Fit(images);
+        var fitted = _ml.Transforms.DetectNuclei("Found", "Image").Append(_ml.Transforms.CopyColumns("Nuclei", "Found"))
+            .Fit(images);
         _ml.Model.Save(fitted, column == "path" ? images.Schema : null, folder.PathOf("model.zip"));
         ITransformer loaded = new MLContext().Model.Load(folder.PathOf("model.zip"), out _);
 
@@ -52,13 +53,15 @@ public sealed class NucleiEstimatorTests
     [TestMethod]
     public void ImagesLeadToTheirPhenotypesInAFewLines()
     {
-        SyntheticNuclei[] scenes = [.. Enumerable.Range(1, 3).Select(seed => SyntheticNuclei.Generate(seed, 400, 400, radius: 8))];
+        SyntheticNuclei[] scenes =
+            [.. Enumerable.Range(1, 3).Select(seed => SyntheticNuclei.Generate(seed, 400, 400, radius: 8))];
         IDataView images = _ml.Data.LoadFromEnumerable(scenes.Select(scene => new Row<MicroscopeImage> { Image = scene.Image }));
 
         IDataView nuclei = _ml.Data.ListNuclei(_ml.Transforms.DetectNuclei().Fit(images).Transform(images));
         SalrModel model = _ml.Clustering.Trainers.Salr().Fit(nuclei).Model;
 
-        int[] sizes = [.. scenes.SelectMany(scene => scene.Phenotypes).CountBy(kind => kind).Select(kind => kind.Value).OrderDescending()];
+        int[] sizes =
+            [.. scenes.SelectMany(scene => scene.Phenotypes).CountBy(kind => kind).Select(kind => kind.Value).OrderDescending()];
         CollectionAssert.AreEqual(new[] { "area", "mean_1", "mean_2", "mean_3" }, model.FeatureNames.ToArray());
         Assert.HasCount(3, model.Clusters);
         Assert.IsTrue(model.Clusters.Zip(sizes).All(pair => Math.Abs(pair.First.Rows - pair.Second) <= 6));
@@ -70,13 +73,16 @@ public sealed class NucleiEstimatorTests
         IDataView numbers = _ml.Data.LoadFromEnumerable([new Row<float>()]);
         IDataView blank = _ml.Data.LoadFromEnumerable([new Row<string>()]);
 
-        Assert.Contains("'Picture'", Assert.Throws<ArgumentException>(() => _ml.Transforms.DetectNuclei("N", "Picture").Fit(numbers)).Message);
+        Assert.Contains("'Picture'",
+            Assert.Throws<ArgumentException>(() => _ml.Transforms.DetectNuclei("N", "Picture").Fit(numbers)).Message);
         Assert.Contains("must hold", Assert.Throws<ArgumentException>(() => _ml.Transforms.DetectNuclei().Fit(numbers)).Message);
         Assert.Contains("Row 1", Assert.Throws<InvalidDataException>(() => _ml.Transforms.DetectNuclei().Fit(blank)).Message);
-        Assert.Contains("Radius", Assert.Throws<ArgumentException>(() => _ml.Transforms.DetectNuclei(options: new() { Radius = 0 })).Message);
+        Assert.Contains(
+            "Radius", Assert.Throws<ArgumentException>(() => _ml.Transforms.DetectNuclei(options: new() { Radius = 0 })).Message);
     }
 
-    private float[] Areas(ITransformer model, IDataView images) => [.. _ml.Data.ListNuclei(model.Transform(images)).GetColumn<float>("area")];
+    private float[] Areas(ITransformer model, IDataView images) =>
+        [.. _ml.Data.ListNuclei(model.Transform(images)).GetColumn<float>("area")];
 
     private sealed class Row<T>
     {
