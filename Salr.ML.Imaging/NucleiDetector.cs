@@ -50,7 +50,8 @@ public static class NucleiDetector
         if (image.Extent.IsStack && known is null)
         {
             warnings.Add(
-                "The stack gives no voxel size, so its voxels were taken for cubes. Set it with --spacing, or NucleiOptions.Spacing.");
+                "The stack gives no voxel size, so its voxels were taken for cubes. " +
+                "Set it with --spacing, or NucleiOptions.Spacing.");
         }
 
         return new NucleiResult(image, split.Labels, nuclei)

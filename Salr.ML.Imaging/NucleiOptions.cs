@@ -83,7 +83,8 @@ public sealed record NucleiOptions
         if (Stain == Stain.HaematoxylinEosin && (IsMask || Channel is not null))
         {
             throw new ArgumentException(
-                "Haematoxylin is unmixed from all three colours, so Stain (--stain he) goes with neither IsMask (--mask) nor Channel (--channel).");
+                "Haematoxylin is unmixed from all three colours, " +
+                "so Stain (--stain he) goes with neither IsMask (--mask) nor Channel (--channel).");
         }
     }
 }

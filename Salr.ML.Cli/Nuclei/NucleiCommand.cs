@@ -194,7 +194,8 @@ internal sealed class NucleiCommand
         int resumed = result.Files.Count(file => file.WasResumed);
         _terminal.Out.WriteLine(
             $"Found {Counted(result.Files.Sum(file => (long)file.Count), "nucleus", "nuclei")} " +
-            $"in {Counted(result.Files.Count - failed, "file", "files")}{(resumed > 0 ? $" ({resumed} from the earlier run)" : "")}.");
+            $"in {Counted(result.Files.Count - failed, "file", "files")}" +
+            (resumed > 0 ? $" ({resumed} from the earlier run)." : "."));
         _terminal.Out.WriteLine($"Wrote {table}.");
         if (failed > 0)
         {

@@ -94,8 +94,8 @@ internal sealed class Overlay
             for (int x = 0; x < _width; x++)
             {
                 int label = LabelAt(x, y);
-                if (label != 0 && (LabelAt(x - 1, y) != label || LabelAt(x + 1, y) != label || LabelAt(x, y - 1) != label
-                    || LabelAt(x, y + 1) != label))
+                bool Differs(int dx, int dy) => LabelAt(x + dx, y + dy) != label;
+                if (label != 0 && (Differs(-1, 0) || Differs(1, 0) || Differs(0, -1) || Differs(0, 1)))
                 {
                     Set(x, y, OutlineColours[label % OutlineColours.Length]);
                 }

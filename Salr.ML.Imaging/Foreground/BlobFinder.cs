@@ -93,11 +93,13 @@ internal static class BlobFinder
     /// <summary>Whether a pixel tops its neighbours and falls off every way, as it would not on a rim or a fibre.</summary>
     private static bool IsRoundPeak(float[] values, int i, int width)
     {
+        // A true spot's peak is some three times as sharp as this; a ripple of noise on a broad swell is far blunter.
+        const float LeastCurvature = 0.2f;
         const float LargestCurvatureRatio = 6;
         float value = values[i];
-        if (value <= values[i - 1] || value < values[i + 1] || value <= values[i - width] || value < values[i + width]
-            || value <= values[i - width - 1] || value <= values[i - width + 1] || value < values[i + width - 1]
-                || value < values[i + width + 1])
+        if (value <= values[i - 1] || value < values[i + 1]
+            || value <= values[i - width - 1] || value <= values[i - width] || value <= values[i - width + 1]
+            || value < values[i + width - 1] || value < values[i + width] || value < values[i + width + 1])
         {
             return false;
         }
@@ -105,6 +107,7 @@ internal static class BlobFinder
         double xx = values[i - 1] + values[i + 1] - (2 * value);
         double yy = values[i - width] + values[i + width] - (2 * value);
         double xy = (values[i + width + 1] - values[i + width - 1] - values[i - width + 1] + values[i - width - 1]) / 4;
-        return (xx + yy) * (xx + yy) * LargestCurvatureRatio < Math.Pow(LargestCurvatureRatio + 1, 2) * ((xx * yy) - (xy * xy));
+        return -(xx + yy) > LeastCurvature * value
+            && (xx + yy) * (xx + yy) * LargestCurvatureRatio < Math.Pow(LargestCurvatureRatio + 1, 2) * ((xx * yy) - (xy * xy));
     }
 }
