@@ -4,7 +4,7 @@ using Salr.ML.Imaging.Filters;
 namespace Salr.ML.Imaging.Foreground;
 
 /// <summary>A bright spot, as the radius and the height of the disc that would give the same response.</summary>
-internal readonly record struct Blob(float Radius, float Contrast);
+internal readonly record struct Blob(float Radius, float Contrast, bool IsSure);
 
 /// <summary>
 /// Finds the round spots of every size in a 2-D image, as maxima of differences of Gaussians over place and scale.
@@ -21,8 +21,9 @@ internal static class BlobFinder
     // A difference of Gaussians of width s has this much of white noise's deviation, over s.
     private const float NoiseResponse = 0.115f;
 
-    // In deviations of the noise. Less would find fainter nuclei, and spots in images of noise alone.
-    private const float Significance = 9;
+    // In deviations of the noise: for a spot to count, and for it to prove that the image holds more than noise.
+    private const float Significance = 6;
+    private const float SureSignificance = 9;
 
     private static readonly Binning Halving = new(2, 2, 1);
 
@@ -84,7 +85,8 @@ internal static class BlobFinder
                 if (value > floor && value > finer[i] && value > coarser[i] && IsRoundPeak(here, i, width))
                 {
                     double offset = 0.5 * (coarser[i] - finer[i]) / ((2 * value) - coarser[i] - finer[i]);
-                    blobs.Add(new Blob((float)(Math.Sqrt(2) * Sigma(level + 0.5 + offset) * pixelWidth), value / DiscResponse));
+                    float radius = (float)(Math.Sqrt(2) * Sigma(level + 0.5 + offset) * pixelWidth);
+                    blobs.Add(new Blob(radius, value / DiscResponse, value > floor * SureSignificance / Significance));
                 }
             }
         }

@@ -44,7 +44,7 @@ internal sealed record Survey(double Radius, float Contrast, float Noise, Paddin
             found[i] = Examine(signal.Read(windows[i]));
         });
         Blob[] blobs = [.. found.SelectMany(window => window.Blobs)];
-        if (blobs.Length == 0)
+        if (!Array.Exists(blobs, blob => blob.IsSure))
         {
             return null;
         }
