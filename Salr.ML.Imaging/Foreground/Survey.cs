@@ -62,7 +62,9 @@ internal sealed record Survey(double Radius, float Contrast, float Noise, Paddin
         float contrast = (float)Statistics.Quantile(blobs, blob => blob.Contrast, blob => Weight(blob, typical), 0.5);
         float noise =
             (float)Statistics.Quantile(found, window => 2 * window.Probes.Noise, window => window.Probes.Levels.Length, 0.5);
-        return new Survey(typical, contrast, noise, PaddingOf(found, contrast));
+
+        // Uneven light leaves broad spots that are significant, and fainter than one pixel's noise.
+        return contrast > noise ? new Survey(typical, contrast, noise, PaddingOf(found, contrast)) : null;
     }
 
     private static IEnumerable<Window> Windows(Extent extent)
