@@ -6,14 +6,14 @@ namespace Salr.ML.Benchmarks.IO;
 
 internal sealed class TablesIoBenchmark : IBenchmark
 {
-    private const long Bytes = 150_000_000;
+    private const long Bytes = 100_000_000;
     private const int Runs = 3;
 
     private readonly MLContext _ml = new(0);
 
     public string Name => "tables-io";
 
-    public string Summary => "Reading CSV beside ML.NET's TextLoader, and writing beside SaveAsText.";
+    public string Summary => "Reading CSV beside ML.NET's TextLoader, and (unless given 'reading') writing beside SaveAsText.";
 
     public void Run(string[] arguments)
     {
@@ -26,7 +26,10 @@ internal sealed class TablesIoBenchmark : IBenchmark
             CompareReading(csv, threads);
         }
 
-        CompareWriting(csv);
+        if (arguments is not ["reading"])
+        {
+            CompareWriting(csv);
+        }
     }
 
     private void CompareReading(GeneratedCsv csv, int threads)

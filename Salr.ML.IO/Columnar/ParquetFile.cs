@@ -43,6 +43,11 @@ internal sealed class ParquetFile : TableFile
         }
 
         _fields = [.. Enumerable.Range(0, fields.Length).Where(index => ParquetColumn.MakerFor(fields[index]) is not null)];
+        if (_fields.Length == 0)
+        {
+            throw new InvalidDataException($"{Path} has no columns of numbers or text.");
+        }
+
         if (_fields.Length < fields.Length)
         {
             IEnumerable<string> skipped = fields.Where(field => ParquetColumn.MakerFor(field) is null).Select(field => field.Path.FirstPart ?? field.Name);

@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace Salr.ML.IO;
 
 /// <summary>
@@ -93,7 +97,8 @@ internal sealed class CsvRecords(byte separator, string name)
         IsRemark = text[at] == '#' || text[at..].StartsWith("```"u8);
         do
         {
-            at = ReadField(text, at) + 1;
+            int after = ReadPlainFields(text, at);
+            at = after > at ? after : ReadField(text, at) + 1;
             if (FieldCount - first > Limits.Columns)
             {
                 throw new InvalidDataException($"{name}, line {Line}: there are more than {Limits.Columns} columns, which is the limit.");
@@ -132,6 +137,41 @@ internal sealed class CsvRecords(byte separator, string name)
                 return found < 0 ? -1 : at;
             }
         }
+    }
+
+    /// <summary>
+    /// Adds fields, sixteen bytes at a time, up to the line's end or the first that has a space or a quote.
+    /// Returns the place after the last separator or line end that it passed.
+    /// </summary>
+    private int ReadPlainFields(ReadOnlySpan<byte> text, int start)
+    {
+        Vector128<byte> separators = Vector128.Create(separator);
+        int last = Math.Min(text.Length, start + Limits.Columns) - Vector128<byte>.Count;
+        for (int at = start; at <= last; at += Vector128<byte>.Count)
+        {
+            // Line ends and the space all come before the quote in ASCII.
+            Vector128<byte> bytes = Vector128.Create(text[at..]);
+            Vector128<byte> marks = Vector128.Equals(bytes, separators) | Vector128.LessThanOrEqual(bytes, Vector128.Create(Quote));
+            for (uint bits = marks.ExtractMostSignificantBits(); bits != 0; bits &= bits - 1)
+            {
+                int stop = at + BitOperations.TrailingZeroCount(bits);
+                byte mark = text[stop];
+                bool endsLine = mark is Feed or Return;
+                if (!endsLine && (mark != separator || mark == Space))
+                {
+                    return start;
+                }
+
+                Add(start, stop - start);
+                start = stop + 1;
+                if (endsLine)
+                {
+                    return start;
+                }
+            }
+        }
+
+        return start;
     }
 
     /// <summary>Adds one field, and returns the place of the separator or line end after it.</summary>
@@ -198,6 +238,7 @@ internal sealed class CsvRecords(byte separator, string name)
         return found < 0 ? text.Length : start + found;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(int start, int length)
     {
         if (FieldCount == _fields.Length)

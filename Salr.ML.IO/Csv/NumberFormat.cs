@@ -13,6 +13,9 @@ internal readonly partial record struct NumberFormat(byte DecimalMark, bool IsGr
     /// <summary>Longer text is a word without further study. A double written out in full has some 770 digits.</summary>
     private const int LongestNumber = 1100;
 
+    /// <summary>So many digits make a whole number that a double holds exactly.</summary>
+    private const int ExactDigits = 15;
+
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> s_missing =
         new HashSet<string>(StringComparer.OrdinalIgnoreCase)
         {
@@ -23,6 +26,9 @@ internal readonly partial record struct NumberFormat(byte DecimalMark, bool IsGr
     public static NumberFormat Point => new((byte)'.');
 
     public static NumberFormat Comma => new((byte)',');
+
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     /// <summary>Whether the text is a number as programs write one.</summary>
     public static bool IsPlain(ReadOnlySpan<byte> text) =>
@@ -40,7 +46,45 @@ internal readonly partial record struct NumberFormat(byte DecimalMark, bool IsGr
     public bool TryParse(ReadOnlySpan<byte> text, out double value) => TryParseDigits(text, out value) || TryParseUnusual(text, out value);
 
     /// <summary>Reads only a sign, digits, the decimal mark and an exponent.</summary>
-    public bool TryParseDigits(ReadOnlySpan<byte> text, out double value)
+    public bool TryParseDigits(ReadOnlySpan<byte> text, out double value) =>
+        TryParseShort(text, out value) || TryParseLong(text, out value);
+
+    /// <summary>Clinger's fast path, which most cells take: the quotient of two exact doubles is correctly rounded.</summary>
+    private bool TryParseShort(ReadOnlySpan<byte> text, out double value)
+    {
+        value = double.NaN;
+        bool isNegative = text is [(byte)'-', ..];
+        text = isNegative ? text[1..] : text;
+        if (text.IsEmpty || text.Length > ExactDigits)
+        {
+            return false;
+        }
+
+        long digits = 0;
+        int decimals = 0;
+        for (int at = 0; at < text.Length; at++)
+        {
+            uint digit = (uint)(text[at] - '0');
+            if (digit <= 9)
+            {
+                digits = (digits * 10) + digit;
+            }
+            else if (text[at] == DecimalMark && decimals == 0 && at < text.Length - 1)
+            {
+                decimals = text.Length - 1 - at;
+            }
+            else
+            {
+                return false;
+            }
+        }
+
+        double size = digits / PowersOfTen[decimals];
+        value = isNegative ? -size : size;
+        return true;
+    }
+
+    private bool TryParseLong(ReadOnlySpan<byte> text, out double value)
     {
         value = double.NaN;
         return !text.IsEmpty

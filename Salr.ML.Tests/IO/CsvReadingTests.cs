@@ -153,6 +153,7 @@ public sealed class CsvReadingTests : IDisposable
         {
             string text = trial % 2 == 0
                 ? BitConverter.UInt64BitsToDouble(random.NextBits() >> 2).ToString($"G{1 + random.Next(25)}", CultureInfo.InvariantCulture)
+                : trial % 4 == 1 ? (1e3 * random.NextGaussian()).ToString($"F{random.Next(14)}", CultureInfo.InvariantCulture)
                 : string.Concat(Enumerable.Range(0, 1 + random.Next(12)).Select(_ => "0123456789.-+eE,x"[random.Next(17)]));
             bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double expected);
             bool isRead = NumberFormat.Point.TryParse(Encoding.UTF8.GetBytes(text), out double value) && !double.IsNaN(value);
