@@ -11,7 +11,8 @@ internal sealed class CommonOptions
     private const string PaperPreset = "paper";
 
     private readonly Option<int?> _seed =
-        Number<int>("--seed", "N", "Seed of the random numbers. The same seed gives the same result.", "a whole number", _ => true);
+        Number<int>("--seed", "N", "Seed of the random numbers. The same seed gives the same result.", "a whole number", _ =>
+            true);
 
     private readonly Option<int?> _threads = NewThreads();
 
@@ -38,7 +39,8 @@ internal sealed class CommonOptions
 
     /// <summary>An option that takes a finite number above 0.</summary>
     public static Option<double?> Positive(string name, string helpName, string description) =>
-        Number<double>(name, helpName, description, "a number above 0, such as 2.5", value => value > 0 && double.IsFinite(value));
+        Number<double>(name, helpName, description, "a number above 0, such as 2.5", value =>
+            value > 0 && double.IsFinite(value));
 
     /// <summary>An option that takes a number, written with a decimal point whatever the locale.</summary>
     public static Option<T?> Number<T>(string name, string helpName, string description, string expected, Func<T, bool> isValid)

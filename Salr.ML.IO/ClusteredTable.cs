@@ -17,7 +17,13 @@ public sealed class ClusteredTable : IDisposable
     private long[][]? _counts;
 
     internal ClusteredTable(
-        Table table, SalrModel model, Lazy<ITransformer> transformer, DataViewSchema inputSchema, LabelledRows rows, WarningList warnings, int threads)
+        Table table,
+        SalrModel model,
+        Lazy<ITransformer> transformer,
+        DataViewSchema inputSchema,
+        LabelledRows rows,
+        WarningList warnings,
+        int threads)
     {
         _table = table;
         Model = model;
@@ -34,11 +40,15 @@ public sealed class ClusteredTable : IDisposable
     /// <summary>The whole pipeline, from the table's own columns to the labels.</summary>
     public ITransformer Transformer => _transformer.Value;
 
-    /// <summary>Every row with its columns, then <c>cluster</c> and <c>confidence</c>. FCS channels are as the <see cref="Steps"/> leave them.</summary>
+    /// <summary>
+    /// Every row with its columns, then <c>cluster</c> and <c>confidence</c>. FCS channels are as the <see cref="Steps"/>
+    /// leave them.
+    /// </summary>
     public IDataView Rows => _rows;
 
     /// <summary>
-    /// The values that were fitted, as a float or double column for each of the model's features, in the order of <see cref="Rows"/>.
+    /// The values that were fitted, as a float or double column for each of the model's features, in the order of <see
+    /// cref="Rows"/>.
     /// Reading them parses nothing. Null if the model was fitted earlier.
     /// </summary>
     public IDataView? Features => Cache;
@@ -60,7 +70,8 @@ public sealed class ClusteredTable : IDisposable
     internal Func<double, double> ToShownUnits { get; init; } = value => value;
 
     /// <summary>
-    /// For each file, its number of rows with each label, from 0 (not labelled) up. This reads the table, unless its rows have been saved.
+    /// For each file, its number of rows with each label, from 0 (not labelled) up. This reads the table, unless its rows
+    /// have been saved.
     /// </summary>
     /// <param name="cancellation">Stops the reading.</param>
     public IReadOnlyList<IReadOnlyList<long>> CountRows(CancellationToken cancellation = default) =>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Microsoft.ML.Data;
+using Microsoft.ML.Transforms;
 using Salr.ML;
 using Salr.ML.IO;
 
@@ -25,7 +26,8 @@ public static class CytometryCatalog
         var steps = new List<IEstimator<ITransformer>>();
         foreach ((int channel, string sum) in sums.Index())
         {
-            steps.AddRange(spillover.Unmix(channel).Chunk(TermsInExpression).Select((terms, part) => AddTerms(catalog, sum, terms, part == 0)));
+            steps.AddRange(spillover.Unmix(channel).Chunk(TermsInExpression).Select((terms, part) =>
+                AddTerms(catalog, sum, terms, part == 0)));
         }
 
         // Only now may the channels be replaced: every sum reads the observed values.
@@ -38,7 +40,8 @@ public static class CytometryCatalog
     /// <param name="catalog">The transforms catalog, <c>ml.Transforms</c>.</param>
     /// <param name="cofactor">The width of the linear part: by custom 150 for flow cytometry, and 5 for mass cytometry.</param>
     /// <param name="columnNames">The columns to transform.</param>
-    public static IEstimator<ITransformer> Arcsinh(this TransformsCatalog catalog, double cofactor, params IEnumerable<string> columnNames)
+    public static IEstimator<ITransformer> Arcsinh(
+        this TransformsCatalog catalog, double cofactor, params IEnumerable<string> columnNames)
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(columnNames);
@@ -48,7 +51,8 @@ public static class CytometryCatalog
         return Chain(columnNames.Select(name => catalog.Expression(name, expression, name)));
     }
 
-    private static IEstimator<ITransformer> AddTerms(TransformsCatalog catalog, string sum, (string Channel, double Weight)[] terms, bool isFirst)
+    private static ExpressionEstimator AddTerms(
+        TransformsCatalog catalog, string sum, (string Channel, double Weight)[] terms, bool isFirst)
     {
         (string Channel, double Weight)[] all = isFirst ? terms : [(sum, 1), .. terms];
         string parameters = string.Join(", ", all.Select((_, index) => $"x{index}"));

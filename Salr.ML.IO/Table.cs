@@ -25,7 +25,10 @@ public sealed class Table : IDataView, IDisposable
         LeftColumns = Choice.Left(Choice.Reasons);
     }
 
-    /// <summary>The columns to cluster on: those asked for, or else the measurements. Pass them as <see cref="SalrOptions.FeatureColumnNames"/>.</summary>
+    /// <summary>
+    /// The columns to cluster on: those asked for, or else the measurements. Pass them as <see
+    /// cref="SalrOptions.FeatureColumnNames"/>.
+    /// </summary>
     public IReadOnlyList<string> FeatureNames { get; }
 
     /// <summary>The other columns.</summary>

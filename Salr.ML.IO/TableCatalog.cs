@@ -21,7 +21,8 @@ public static class TableCatalog
     /// <exception cref="InvalidDataException">A file is damaged, ambiguous or not a table.</exception>
     /// <exception cref="ArgumentException">An option names a column that is not there.</exception>
     public static Table LoadTable(
-        this DataOperationsCatalog catalog, IEnumerable<string> paths, TableOptions options, CancellationToken cancellation = default)
+        this DataOperationsCatalog catalog, IEnumerable<string> paths, TableOptions options, CancellationToken cancellation =
+            default)
     {
         ArgumentNullException.ThrowIfNull(paths);
         ArgumentNullException.ThrowIfNull(options);
@@ -35,10 +36,12 @@ public static class TableCatalog
     /// </remarks>
     /// <param name="catalog">The data catalog, <c>ml.Data</c>.</param>
     /// <param name="data">The rows. Hidden columns are not saved.</param>
-    /// <param name="path">Ends in <c>.parquet</c>, <c>.tsv</c>, or anything else for CSV; a further <c>.gz</c> compresses it.</param>
+    /// <param name="path">Ends in <c>.parquet</c>, <c>.tsv</c>, or anything else for CSV; a further <c>.gz</c> compresses
+    /// it.</param>
     /// <param name="cancellation">Stops the writing, and leaves any earlier file as it was.</param>
     /// <exception cref="ArgumentException">A column holds images, or vectors of varying length.</exception>
-    public static void SaveTable(this DataOperationsCatalog catalog, IDataView data, string path, CancellationToken cancellation = default)
+    public static void SaveTable(
+        this DataOperationsCatalog catalog, IDataView data, string path, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(path);

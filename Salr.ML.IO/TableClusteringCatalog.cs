@@ -30,13 +30,17 @@ public static class TableClusteringCatalog
         return new FitJob(table).Run(catalog, options ?? new TableFitOptions(), progress, cancellation);
     }
 
-    /// <summary>Labels a table with a saved model, matching its columns to the model's by name and converting their types.</summary>
+    /// <summary>
+    /// Labels a table with a saved model, matching its columns to the model's by name and converting their types.
+    /// </summary>
     /// <param name="catalog">The clustering catalog, <c>ml.Clustering</c>.</param>
     /// <param name="table">The rows.</param>
     /// <param name="modelPath">Any saved ML.NET pipeline that holds a SALR model.</param>
     /// <param name="numberOfThreads">The most threads to label on. Null uses every core.</param>
-    /// <exception cref="InvalidDataException">The model is damaged or of another kind, or the table lacks a column that it needs.</exception>
-    public static ClusteredTable PredictTable(this ClusteringCatalog catalog, Table table, string modelPath, int? numberOfThreads = null)
+    /// <exception cref="InvalidDataException">The model is damaged or of another kind, or the table lacks a column that it
+    /// needs.</exception>
+    public static ClusteredTable PredictTable(
+        this ClusteringCatalog catalog, Table table, string modelPath, int? numberOfThreads = null)
     {
         ArgumentNullException.ThrowIfNull(table);
         ArgumentException.ThrowIfNullOrEmpty(modelPath);
@@ -62,7 +66,8 @@ public static class TableClusteringCatalog
         }
         catch (Exception error) when (error is ArgumentException or InvalidOperationException or NotSupportedException)
         {
-            throw new InvalidDataException($"{path} cannot label these rows one by one. {error.GetBaseException().Message}", error);
+            throw new InvalidDataException(
+                $"{path} cannot label these rows one by one. {error.GetBaseException().Message}", error);
         }
     }
 }

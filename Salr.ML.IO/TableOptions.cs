@@ -24,12 +24,15 @@ public sealed record TableOptions
     /// <summary>Whether a text file names its columns.</summary>
     public bool? HasHeader { get; init; }
 
-    /// <summary>The encoding of a text file that has no byte-order mark, such as <c>windows-1251</c> or <c>shift_jis</c>.</summary>
+    /// <summary>
+    /// The encoding of a text file that has no byte-order mark, such as <c>windows-1251</c> or <c>shift_jis</c>.
+    /// </summary>
     public string? Encoding { get; init; }
 
     internal void Validate()
     {
-        if (Separator is { } separator && (!char.IsAscii(separator) || char.IsLetterOrDigit(separator) || separator is '"' or '\r' or '\n'))
+        if (Separator is { } separator
+            && (!char.IsAscii(separator) || char.IsLetterOrDigit(separator) || separator is '"' or '\r' or '\n'))
         {
             throw Guard.OutOfRange(nameof(Separator), $"'{separator}'", "an ASCII mark other than a quote, or a tab or a space");
         }

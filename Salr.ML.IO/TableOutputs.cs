@@ -1,6 +1,8 @@
 namespace Salr.ML.IO;
 
-/// <summary>The files to which a <see cref="ClusteredTable"/> is saved. Any may be left out. A table's extension picks its format.</summary>
+/// <summary>
+/// The files to which a <see cref="ClusteredTable"/> is saved. Any may be left out. A table's extension picks its format.
+/// </summary>
 public sealed record TableOutputs
 {
     /// <summary>Every input row in order, with its columns, then <c>cluster</c> and <c>confidence</c>.</summary>
@@ -15,7 +17,9 @@ public sealed record TableOutputs
     /// <summary>The ML.NET model, with the steps that prepare the columns.</summary>
     public string? Model { get; init; }
 
-    /// <summary>Finds, before the work rather than after it, an output that cannot be written or would replace an input.</summary>
+    /// <summary>
+    /// Finds, before the work rather than after it, an output that cannot be written or would replace an input.
+    /// </summary>
     /// <param name="inputs">The files that the job reads.</param>
     /// <exception cref="ArgumentException">An output is an input, or is named twice.</exception>
     /// <exception cref="IOException">An output's folder is missing, or may not be written.</exception>

@@ -14,7 +14,8 @@ internal sealed class GeneratedCsv : IDisposable
     public GeneratedCsv(long bytes)
     {
         var random = new SeededRandom(1);
-        double[][] centers = [.. Enumerable.Range(0, Clusters).Select(_ => Names.Select(_ => 20 * random.NextDouble()).ToArray())];
+        double[][] centers = [.. Enumerable.Range(0, Clusters)
+            .Select(_ => Names.Select(_ => 20 * random.NextDouble()).ToArray())];
         var text = new Utf8Buffer().Append($"id,{string.Join(',', Names)}\n");
         using FileStream file = File.Create(Input);
         while (file.Position < bytes)

@@ -9,7 +9,8 @@ internal sealed class LargeFileBenchmark : IBenchmark
 
     public string Name => "large-file";
 
-    public string Summary => "Time and peak memory of 'salr cluster' on a CSV of 2 GB, or of the GB given. Needs three times that on disk.";
+    public string Summary =>
+        "Time and peak memory of 'salr cluster' on a CSV of 2 GB, or of the GB given. Needs three times that on disk.";
 
     public void Run(string[] arguments)
     {
@@ -19,7 +20,8 @@ internal sealed class LargeFileBenchmark : IBenchmark
         string centers = csv.PathOf("centers.csv");
         long peak = 0;
         double seconds = Measure.Seconds(() => peak = RunTool("cluster", csv.Input, "--out", rows, "--centers", centers));
-        Measure.Header("input MB", "rows", "rows written", "clusters found", "clusters made", "seconds", "peak MB of the process");
+        Measure.Header(
+            "input MB", "rows", "rows written", "clusters found", "clusters made", "seconds", "peak MB of the process");
         Measure.Row(
             $"{csv.Megabytes:F0}",
             $"{csv.Rows:N0}",
@@ -34,7 +36,8 @@ internal sealed class LargeFileBenchmark : IBenchmark
     private static long RunTool(params string[] arguments)
     {
         string tool = Path.Combine(AppContext.BaseDirectory, "salr.dll");
-        using Process process = Process.Start(new ProcessStartInfo("dotnet", [tool, .. arguments]) { RedirectStandardOutput = true })!;
+        using Process process =
+            Process.Start(new ProcessStartInfo("dotnet", [tool, .. arguments]) { RedirectStandardOutput = true })!;
         process.BeginOutputReadLine();
         long peak = 0;
         while (!process.WaitForExit(PollMilliseconds))
@@ -50,6 +53,8 @@ internal sealed class LargeFileBenchmark : IBenchmark
             }
         }
 
-        return process.ExitCode == 0 ? peak : throw new InvalidOperationException($"salr ended with exit code {process.ExitCode}.");
+        return process.ExitCode == 0
+            ? peak
+            : throw new InvalidOperationException($"salr ended with exit code {process.ExitCode}.");
     }
 }

@@ -19,7 +19,9 @@ internal sealed class TablesIoBenchmark : IBenchmark
     {
         using var csv = new GeneratedCsv(Bytes);
         int cores = Environment.ProcessorCount;
-        Console.WriteLine($"{csv.Rows:N0} rows of {GeneratedCsv.Features} numbers, {csv.Megabytes:F0} MB, {cores} cores. Median of {Runs} runs, opening included.");
+        Console.WriteLine(
+            $"{csv.Rows:N0} rows of {GeneratedCsv.Features} numbers, {csv.Megabytes:F0} MB, {cores} cores. "
+            + $"Median of {Runs} runs, opening included.");
         Measure.Header("reading", "seconds", "MB/s", "CPU seconds", "sum of the values", "speed against TextLoader");
         foreach (int threads in new[] { 1, cores }.Distinct())
         {
@@ -68,7 +70,10 @@ internal sealed class TablesIoBenchmark : IBenchmark
         Write("SaveTable, Parquet", "ours.parquet", path => _ml.Data.SaveTable(table, path));
 
         void Write(string label, string name, Action<string> write) =>
-            Measure.Row(label, $"{Measure.Seconds(() => write(csv.PathOf(name))):F2}", $"{new FileInfo(csv.PathOf(name)).Length / 1e6:F0}");
+            Measure.Row(
+                label,
+                $"{Measure.Seconds(() => write(csv.PathOf(name))):F2}",
+                $"{new FileInfo(csv.PathOf(name)).Length / 1e6:F0}");
     }
 
     private IDataView LoadText(GeneratedCsv csv, int threads) =>
@@ -77,7 +82,8 @@ internal sealed class TablesIoBenchmark : IBenchmark
             Separators = [','],
             HasHeader = true,
             UseThreads = threads > 1,
-            Columns = [.. GeneratedCsv.Names.Prepend("id").Select((name, index) => new TextLoader.Column(name, DataKind.Double, index))],
+            Columns = [.. GeneratedCsv.Names.Prepend("id").Select((name, index) =>
+                new TextLoader.Column(name, DataKind.Double, index))],
         });
 
     private static Timing Time(Func<double> read)
@@ -92,7 +98,8 @@ internal sealed class TablesIoBenchmark : IBenchmark
     {
         DataViewSchema.Column[] columns = [.. GeneratedCsv.Names.Select(name => data.Schema[name])];
         DataViewRowCursor[] cursors = threads == 1 ? [data.GetRowCursor(columns)] : data.GetRowCursorSet(columns, threads);
-        Task<double>[] sums = [.. cursors.Select(cursor => Task.Factory.StartNew(() => Sum(cursor, columns), TaskCreationOptions.LongRunning))];
+        Task<double>[] sums = [.. cursors.Select(cursor =>
+            Task.Factory.StartNew(() => Sum(cursor, columns), TaskCreationOptions.LongRunning))];
         return sums.Sum(task => task.Result);
     }
 

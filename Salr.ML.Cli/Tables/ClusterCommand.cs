@@ -14,15 +14,19 @@ internal sealed class ClusterCommand
     private readonly Option<string> _centers =
         new("--centers") { HelpName = "centers.csv", Description = "A line for each cluster: its rows, support and centre." };
 
-    private readonly Option<string> _model = new("--model") { HelpName = "model.zip", Description = "Save the model, for 'salr predict' or ML.NET." };
+    private readonly Option<string> _model =
+        new("--model") { HelpName = "model.zip", Description = "Save the model, for 'salr predict' or ML.NET." };
 
-    private readonly Option<string> _weight = new("--weight") { HelpName = "COLUMN", Description = "The column that says how much each row counts." };
+    private readonly Option<string> _weight =
+        new("--weight") { HelpName = "COLUMN", Description = "The column that says how much each row counts." };
 
     private readonly Option<double?> _resolution = CommonOptions.Number<double>(
-        "--resolution", "R", "Below 1 gives fewer clusters, above 1 more. [default: 1]", "from 0.1 to 10", value => value is >= 0.1 and <= 10);
+        "--resolution", "R", "Below 1 gives fewer clusters, above 1 more. [default: 1]", "from 0.1 to 10", value =>
+            value is >= 0.1 and <= 10);
 
     private readonly Option<double?> _extent =
-        CommonOptions.Positive("--extent", "RA", "Search at one scale: about the least distance between centres, in standard deviations.");
+        CommonOptions.Positive(
+            "--extent", "RA", "Search at one scale: about the least distance between centres, in standard deviations.");
 
     private readonly Option<double?> _cofactor = CommonOptions.Number<double>(
         "--cofactor",

@@ -18,7 +18,10 @@ internal static class PredictCommand
         Option<string> rows = OutputOptions.NewRows();
         Option<string> counts = OutputOptions.NewCounts();
         Option<int?> threads = CommonOptions.NewThreads();
-        var command = new Command("predict", "Label the rows of a table with a saved model. Columns are matched by name.") { model, rows, counts, threads };
+        var command = new Command("predict", "Label the rows of a table with a saved model. Columns are matched by name.")
+        {
+            model, rows, counts, threads,
+        };
         var tables = new TableArguments(command);
         tables.AddFormatOptions(command);
         command.SetAction(parsed =>

@@ -13,7 +13,8 @@ internal static class ResultPrinter
         SalrOptions chosen = clustered.Model.Options;
         Print(clustered, terminal);
         string extent = chosen.AttractiveExtent is { } value ? $"extent {value:G3}, " : "";
-        terminal.Out.WriteLine($"Settings: {extent}resolution {chosen.Resolution}, seed {chosen.Seed}. The same command gives the same result.");
+        terminal.Out.WriteLine(
+            $"Settings: {extent}resolution {chosen.Resolution}, seed {chosen.Seed}. The same command gives the same result.");
         PrintOutputs(outputs, terminal);
     }
 
@@ -70,12 +71,14 @@ internal static class ResultPrinter
     }
 
     private static void PrintOutputs(TableOutputs outputs, Terminal terminal) =>
-        terminal.Out.WriteLine($"Wrote {List([.. new[] { outputs.Rows, outputs.Centers, outputs.Counts, outputs.Model }.OfType<string>()])}");
+        terminal.Out.WriteLine(
+            $"Wrote {List([.. new[] { outputs.Rows, outputs.Centers, outputs.Counts, outputs.Model }.OfType<string>()])}");
 
     private static string Plural(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
     private static string List(IReadOnlyList<string> names) =>
-        Printable(string.Join(", ", names.Take(MostNames))) + (names.Count > MostNames ? $" and {names.Count - MostNames} more" : "");
+        Printable(string.Join(", ", names.Take(MostNames)))
+        + (names.Count > MostNames ? $" and {names.Count - MostNames} more" : "");
 
     // A name from a file may hold codes that a terminal would obey.
     private static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));

@@ -8,22 +8,27 @@ namespace Salr.ML.Cli.Tables;
 internal sealed class TableArguments
 {
     private readonly Argument<string[]> _tables =
-        CommonOptions.Files("TABLE", "CSV, TSV, FCS or Parquet files, gzipped or not; - is standard input. Several are joined by column name.");
+        CommonOptions.Files(
+            "TABLE", "CSV, TSV, FCS or Parquet files, gzipped or not; - is standard input. Several are joined by column name.");
 
     private readonly Option<string[]> _columns =
-        new("--columns") { HelpName = "a,b", Description = "The features: names or wildcards, in any letter case. [default: the measurements]" };
+        new("--columns") { HelpName = "a,b", Description = "The features: names or wildcards, in any letter case. [default: "
+            + "the measurements]" };
 
-    private readonly Option<string[]> _exclude = new("--exclude") { HelpName = "c,d", Description = "Columns that are not features." };
+    private readonly Option<string[]> _exclude =
+        new("--exclude") { HelpName = "c,d", Description = "Columns that are not features." };
 
     private readonly Option<string> _separator =
-        new("--separator") { HelpName = "CHAR", Description = "What separates a text file's fields: a character, 'tab' or 'space'." };
+        new("--separator") { HelpName = "CHAR", Description = "What separates a text file's fields: a character, "
+            + "'tab' or 'space'." };
 
     private readonly Option<string> _decimal =
         new Option<string>("--decimal") { HelpName = "point|comma", Description = "A text file's decimal mark." }
             .AcceptOnlyFromAmong("point", "comma", ".", ",");
 
     private readonly Option<string> _header =
-        new Option<string>("--header") { Description = "Whether a text file names its columns." }.AcceptOnlyFromAmong("yes", "no");
+        new Option<string>("--header") { Description = "Whether a text file names its columns." }.AcceptOnlyFromAmong(
+            "yes", "no");
 
     private readonly Option<string> _encoding =
         new("--encoding") { HelpName = "NAME", Description = "A text file's encoding, such as windows-1251." };
@@ -37,7 +42,8 @@ internal sealed class TableArguments
     }
 
     /// <summary>Adds the options that are seldom needed, which belong at the end of the help.</summary>
-    public void AddFormatOptions(Command command) => Array.ForEach([_separator, _decimal, _header, _encoding], option => command.Add(option));
+    public void AddFormatOptions(Command command) =>
+        Array.ForEach([_separator, _decimal, _header, _encoding], option => command.Add(option));
 
     public string[] Paths(ParseResult parsed) => [.. parsed.GetRequiredValue(_tables).SelectMany(Expand)];
 

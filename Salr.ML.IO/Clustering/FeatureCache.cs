@@ -9,7 +9,9 @@ namespace Salr.ML.IO;
 /// </summary>
 internal sealed class FeatureCache : TableFile
 {
-    /// <summary>Holds most tables whole. Past it the system's file cache serves nearly as fast, and yields when memory is short.</summary>
+    /// <summary>
+    /// Holds most tables whole. Past it the system's file cache serves nearly as fast, and yields when memory is short.
+    /// </summary>
     public const long DefaultMemoryBytes = 128 << 20;
 
     private readonly List<Piece> _pieces = [];
@@ -45,14 +47,17 @@ internal sealed class FeatureCache : TableFile
 
     private int PieceValues => Math.Max(1, BlockBytes / sizeof(double) / _width) * _width;
 
-    /// <summary>Reads every column of <paramref name="source"/>. If <paramref name="endsInWeight"/>, the last may not be negative.</summary>
+    /// <summary>
+    /// Reads every column of <paramref name="source"/>. If <paramref name="endsInWeight"/>, the last may not be negative.
+    /// </summary>
     public static FeatureCache Fill(
         TableView source, bool endsInWeight, Workers workers, Action<double> onBlock, long memoryBytes = DefaultMemoryBytes)
     {
         var cache = new FeatureCache(source, memoryBytes);
         try
         {
-            Passes.Run(fraction => source.Open(source.Schema, workers.Threads, fraction), workers, onBlock, cursor => cache.Take(cursor, endsInWeight));
+            Passes.Run(fraction => source.Open(source.Schema, workers.Threads, fraction), workers, onBlock, cursor =>
+                cache.Take(cursor, endsInWeight));
         }
         catch
         {
@@ -139,7 +144,9 @@ internal sealed class FeatureCache : TableFile
         }
     }
 
-    /// <summary>Some whole rows, in <paramref name="Memory"/> or else at <paramref name="Offset"/> in the temporary file.</summary>
+    /// <summary>
+    /// Some whole rows, in <paramref name="Memory"/> or else at <paramref name="Offset"/> in the temporary file.
+    /// </summary>
     private sealed record Piece((long, long) Order, int Values, double[]? Memory, long Offset);
 
     private sealed class Reader(FeatureCache cache) : BlockReader
@@ -168,7 +175,8 @@ internal sealed class FeatureCache : TableFile
             return true;
         }
 
-        public override ReadOnlySpan<byte> Text(int row, int column) => _text.Clear().Format(_values[(row * _width) + column]).Span;
+        public override ReadOnlySpan<byte> Text(int row, int column) =>
+            _text.Clear().Format(_values[(row * _width) + column]).Span;
 
         public override long FirstId(int block) => cache._firstRows[block];
 

@@ -25,7 +25,8 @@ internal sealed class FitJob
         Array.ForEach(_choice.Advice, _warnings.Add);
     }
 
-    public ClusteredTable Run(ClusteringCatalog catalog, TableFitOptions options, IProgress<SalrProgress>? progress, CancellationToken cancellation)
+    public ClusteredTable Run(
+        ClusteringCatalog catalog, TableFitOptions options, IProgress<SalrProgress>? progress, CancellationToken cancellation)
     {
         options.Validate();
         RequireCandidates();
@@ -33,7 +34,8 @@ internal sealed class FitJob
         var preparation = new Preparation(_table.View, _candidates, options, _warnings);
         int[] read = _choice.Weight is { } weight ? [.. _candidates, weight] : _candidates;
         FeatureCache cache = FeatureCache.Fill(
-            preparation.Prepared.Select(read), _choice.Weight is not null, workers, Passes.Reporter("Parsing", progress, cancellation));
+            preparation.Prepared.Select(read), _choice.Weight is not null, workers, Passes.Reporter(
+                "Parsing", progress, cancellation));
         try
         {
             TableView cached = cache.View;
@@ -60,7 +62,8 @@ internal sealed class FitJob
         bool isUndone = !preparation.IsCytometry && preparation.Cofactor > 0;
         TableView shown = isUndone ? _table.View : preparation.Prepared;
         IRowToRowMapper mapper = (isUndone ? whole.Value : fitted).GetRowToRowMapper(shown.Schema);
-        var rows = new LabelledRows(shown, new ModelInput(shown, shown.Schema, []), mapper, fitted.Model.Clusters.Count, _warnings);
+        var rows =
+            new LabelledRows(shown, new ModelInput(shown, shown.Schema, []), mapper, fitted.Model.Clusters.Count, _warnings);
         foreach (string warning in fitted.Model.Warnings)
         {
             _warnings.Add(warning);
@@ -88,7 +91,8 @@ internal sealed class FitJob
         }
 
         string left = ColumnNames.List(_table.LeftColumns.Select(column => $"{column.Name} ({column.Reason})"));
-        throw new InvalidDataException($"{_table.View.Description} has no measurements to cluster on. Its columns are {left}. Name some with --columns.");
+        throw new InvalidDataException(
+            $"{_table.View.Description} has no measurements to cluster on. Its columns are {left}. Name some with --columns.");
     }
 
     private void RequireRows(bool hasRows)
@@ -113,13 +117,17 @@ internal sealed class FitJob
         bool anyVaries = all.Any(column => !sparse[column] && !cache.IsConstant(column));
         foreach (int column in all)
         {
-            _reasons[_candidates[column]] = sparse[column] ? ColumnChoice.OftenMissing : anyVaries && cache.IsConstant(column) ? ColumnChoice.Constant : null;
+            _reasons[_candidates[column]] = sparse[column] ? ColumnChoice.OftenMissing
+                : anyVaries && cache.IsConstant(column) ? ColumnChoice.Constant
+                : null;
         }
 
-        LeftColumn[] lacking = [.. _choice.Left(_reasons).Where(column => column.Reason is ColumnChoice.OftenMissing or ColumnChoice.Empty)];
+        LeftColumn[] lacking = [.. _choice.Left(_reasons).Where(column =>
+            column.Reason is ColumnChoice.OftenMissing or ColumnChoice.Empty)];
         if (lacking.Length > 0)
         {
-            _warnings.Add($"Not clustered on, as too many values are missing: {ColumnNames.List(lacking.Select(column => column.Name))}.");
+            _warnings.Add(
+                $"Not clustered on, as too many values are missing: {ColumnNames.List(lacking.Select(column => column.Name))}.");
         }
 
         return [.. all.Where(column => _reasons[_candidates[column]] is null)];

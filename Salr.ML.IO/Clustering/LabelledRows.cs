@@ -47,11 +47,13 @@ internal sealed class LabelledRows : IDataView
     public bool CanShuffle => false;
 
     /// <summary>The channels that are shown as the model's steps leave them, rather than as the file has them.</summary>
-    public IEnumerable<string> ReplacedNames => _table.Columns.Where((_, column) => _replacements[column] is not null).Select(column => column.Name);
+    public IEnumerable<string> ReplacedNames =>
+        _table.Columns.Where((_, column) => _replacements[column] is not null).Select(column => column.Name);
 
     public long? GetRowCount() => _table.GetRowCount();
 
-    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) => Open(columnsNeeded, 1)[0];
+    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
+        Open(columnsNeeded, 1)[0];
 
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
         [.. Open(columnsNeeded, n)];
@@ -95,7 +97,8 @@ internal sealed class LabelledRows : IDataView
         foreach ((int index, ColumnInfo column) in _table.Columns.Index())
         {
             string name = column.Name;
-            if (name.Equals(Cluster, StringComparison.OrdinalIgnoreCase) || name.Equals(Confidence, StringComparison.OrdinalIgnoreCase))
+            if (name.Equals(Cluster, StringComparison.OrdinalIgnoreCase)
+                || name.Equals(Confidence, StringComparison.OrdinalIgnoreCase))
             {
                 name = ColumnNames.Unique(JoinedColumns.Displaced(name), taken);
                 warnings.Add($"The input already has a column '{column.Name}'. It is kept as '{name}'.");
@@ -126,7 +129,8 @@ internal sealed class LabelledRows : IDataView
             _active = active;
             Counts = [.. rows._table.Files.Select(_ => new long[rows._clusters + 1])];
             _mapped = rows._mapper.GetRow(
-                rows._input.Present(source), [rows._label, rows._confidence, .. rows._replacements.OfType<DataViewSchema.Column>()]);
+                rows._input.Present(source),
+                [rows._label, rows._confidence, .. rows._replacements.OfType<DataViewSchema.Column>()]);
             _getLabel = _mapped.GetGetter<uint>(rows._label);
         }
 
@@ -163,7 +167,10 @@ internal sealed class LabelledRows : IDataView
             Cluster => new ValueGetter<int>((ref value) => value = (int)_label) as ValueGetter<TValue>
                 ?? throw new InvalidOperationException($"The column '{Cluster}' is {column.Type}, not {typeof(TValue).Name}."),
             Confidence => _mapped.GetGetter<TValue>(_rows._confidence),
-            _ => _rows._replacements[column.Index] is { } given ? _mapped.GetGetter<TValue>(given) : _source.GetGetter<TValue>(_source.Schema[column.Index]),
+            _ =>
+                _rows._replacements[column.Index] is { } given
+                    ? _mapped.GetGetter<TValue>(given)
+                    : _source.GetGetter<TValue>(_source.Schema[column.Index]),
         };
 
         protected override void Dispose(bool disposing)

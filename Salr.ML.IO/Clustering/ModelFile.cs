@@ -4,10 +4,13 @@ using Microsoft.ML;
 
 namespace Salr.ML.IO;
 
-/// <summary>Opens a saved ML.NET model, having first checked it: ML.NET reads a damaged one without noticing, or fails in any way.</summary>
+/// <summary>
+/// Opens a saved ML.NET model, having first checked it: ML.NET reads a damaged one without noticing, or fails in any way.
+/// </summary>
 internal static class ModelFile
 {
-    public static (ITransformer Transformer, DataViewSchema? Schema, SalrModel Model) Load(string path, CancellationToken cancellation)
+    public static (ITransformer Transformer, DataViewSchema? Schema, SalrModel Model) Load(
+        string path, CancellationToken cancellation)
     {
         using ByteSource source = ByteSource.Open(path, cancellation);
         try

@@ -8,7 +8,9 @@ internal sealed class ModelInput
 {
     private readonly TableView _table;
 
-    /// <summary>For each of the model's input columns, the table's column for each of its slots; -1 where there is none.</summary>
+    /// <summary>
+    /// For each of the model's input columns, the table's column for each of its slots; -1 where there is none.
+    /// </summary>
     private readonly int[][] _bindings;
 
     private readonly string[][] _names;
@@ -22,7 +24,8 @@ internal sealed class ModelInput
         Schema = schema;
         var exact = table.Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index);
         _names = [.. schema.Select(column => NamesOf(column, features))];
-        _bindings = [.. _names.Select(names => names.Select(name => exact.TryGetValue(name, out int column) ? column : FindLoosely(name)).ToArray())];
+        _bindings = [.. _names.Select(names =>
+            names.Select(name => exact.TryGetValue(name, out int column) ? column : FindLoosely(name)).ToArray())];
     }
 
     public DataViewSchema Schema { get; }
@@ -41,9 +44,11 @@ internal sealed class ModelInput
             string[] names = _names[column.Index];
             int size = ((VectorDataViewType)column.Type).Size;
             warnings.Add(size == 0 || size == names.Length
-                ? $"The model does not name the values of '{column.Name}'. They were taken to be {ColumnNames.List(names)}, in that order."
+                ? $"The model does not name the values of '{column.Name}'. They were taken to be {ColumnNames.List(names)}, "
+                + "in that order."
                 : throw new InvalidDataException(
-                    $"The model takes {size} unnamed values in '{column.Name}', and the table offers {names.Length}. List them in order with --columns."));
+                    $"The model takes {size} unnamed values in '{column.Name}', and the table offers {names.Length}. "
+                    + "List them in order with --columns."));
         }
 
         foreach ((int file, int[] sources) in _table.Sources.Index())
@@ -56,7 +61,8 @@ internal sealed class ModelInput
             {
                 TableFile lacking = _table.Files[file];
                 throw new InvalidDataException(
-                    $"{lacking.Path} lacks columns that the model needs: {ColumnNames.List(missing)}. {ColumnNames.Suggest(lacking.Columns, missing[0])}");
+                    $"{lacking.Path} lacks columns that the model needs: {ColumnNames.List(missing)}. "
+                    + $"{ColumnNames.Suggest(lacking.Columns, missing[0])}");
             }
         }
     }
@@ -96,10 +102,12 @@ internal sealed class ModelInput
         {
             int[] sources = input._bindings[column.Index];
             Delegate? getter = column.Type is VectorDataViewType vector
-                ? Vector<float>(vector, sources) ?? Vector<double>(vector, sources) ?? Vector<int>(vector, sources) ?? Vector<long>(vector, sources)
+                ? Vector<float>(vector, sources) ?? Vector<double>(vector, sources) ?? Vector<int>(vector, sources)
+                ?? Vector<long>(vector, sources)
                 : cursor.Getter(sources[0], column.Type.RawType);
             return getter as ValueGetter<TValue>
-                ?? throw new InvalidDataException($"The model takes '{column.Name}' as {column.Type}, which a table cannot supply.");
+                ?? throw new InvalidDataException(
+                    $"The model takes '{column.Name}' as {column.Type}, which a table cannot supply.");
         }
 
         private Delegate? Vector<T>(VectorDataViewType type, int[] sources)

@@ -21,7 +21,8 @@ internal static class Passes
     }
 
     /// <summary>Drains each cursor on a thread. If several fail, the error thrown is that of the earliest row.</summary>
-    public static void Run<TCursor>(Func<Action<double>, TCursor[]> open, Workers workers, Action<double> onBlock, Action<TCursor> drain)
+    public static void Run<TCursor>(
+        Func<Action<double>, TCursor[]> open, Workers workers, Action<double> onBlock, Action<TCursor> drain)
         where TCursor : DataViewRowCursor
     {
         var failures = new SortedList<long, Exception>();

@@ -18,10 +18,12 @@ internal sealed class Preparation
         if (table.Files.FirstOrDefault(file => file.IsCytometry != IsCytometry) is { } other)
         {
             throw new InvalidDataException(
-                $"{table.Files[0].Path} and {other.Path} cannot be clustered together: an FCS file's values are transformed, and other tables' are not.");
+                $"{table.Files[0].Path} and {other.Path} cannot be clustered together: an FCS file's values are transformed, "
+                + "and other tables' are not.");
         }
 
-        int[] signals = [.. Enumerable.Range(0, table.Columns.Length).Where(column => table.Columns[column].Cofactor is not null)];
+        int[] signals = [.. Enumerable.Range(0, table.Columns.Length)
+            .Where(column => table.Columns[column].Cofactor is not null)];
         Cofactor = options.Cofactor ?? signals.Select(column => table.Columns[column].Cofactor).FirstOrDefault() ?? 0;
         _arcsinhColumns = Cofactor == 0 ? [] : IsCytometry ? signals : features;
         _spillovers = [.. table.Files.Select(file => options.Compensate ? file.Spillover : null)];
@@ -54,7 +56,8 @@ internal sealed class Preparation
         if (_arcsinhColumns.Length > 0)
         {
             yield return string.Create(
-                CultureInfo.InvariantCulture, $"arcsinh with cofactor {Cofactor} on {_arcsinhColumns.Length} {(IsCytometry ? "channels" : "columns")}");
+                CultureInfo.InvariantCulture,
+                $"arcsinh with cofactor {Cofactor} on {_arcsinhColumns.Length} {(IsCytometry ? "channels" : "columns")}");
         }
     }
 
@@ -74,7 +77,8 @@ internal sealed class Preparation
     private TableFile Transform(TableFile file, int index) =>
         _spillovers[index] is null && _arcsinhColumns.Length == 0
             ? file
-            : new TransformedFile(file, _spillovers[index], Cofactor, _arcsinhColumns.Select(column => _table.Sources[index][column]).ToHashSet());
+            : new TransformedFile(file, _spillovers[index], Cofactor, _arcsinhColumns.Select(column =>
+                _table.Sources[index][column]).ToHashSet());
 
     private ColumnInfo AsIn(TableFile[] files, ColumnInfo column, int index) =>
         files[0] is TransformedFile transformed && _table.Sources[0][index] is >= 0 and int own && transformed.IsChanged(own)

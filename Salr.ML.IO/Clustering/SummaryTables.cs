@@ -7,12 +7,16 @@ internal static class SummaryTables
 {
     public static TableView Centers(SalrModel model, Func<double, double> toShownUnits) =>
         Build(
-            [(LabelledRows.Cluster, NumberDataViewType.Int32), ("rows", NumberDataViewType.Int64), ("support", NumberDataViewType.Double),
+            [(LabelledRows.Cluster, NumberDataViewType.Int32), ("rows", NumberDataViewType.Int64),
+                ("support", NumberDataViewType.Double),
                 .. model.FeatureNames.Select(name => (name, NumberDataViewType.Double))],
             [.. model.Clusters.Select(cluster =>
-                (double[])[cluster.Label, cluster.Rows, cluster.Support, .. cluster.Center.Select(value => toShownUnits(value))])]);
+                (double[])[cluster.Label, cluster.Rows, cluster.Support, .. cluster.Center.Select(value =>
+                    toShownUnits(value))])]);
 
-    /// <summary>A column for each file. Cluster 0, of the rows that could not be labelled, is listed only if there are any.</summary>
+    /// <summary>
+    /// A column for each file. Cluster 0, of the rows that could not be labelled, is listed only if there are any.
+    /// </summary>
     public static TableView Counts(long[][] counts, string[] files) =>
         Build(
             [(LabelledRows.Cluster, NumberDataViewType.Int32), .. files.Select(name => (name, NumberDataViewType.Int64))],

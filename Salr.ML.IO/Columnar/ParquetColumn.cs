@@ -23,7 +23,8 @@ internal abstract class ParquetColumn
             ?? Other<ReadOnlyMemory<char>>((value, text) => text.Append(value.Span))
             ?? Other<ReadOnlyMemory<byte>>((value, text) => text.Append(Convert.ToHexString(value.Span)))
             ?? Other<bool>((value, text) => text.Append(value ? "true"u8 : "false"u8))
-            ?? Other<DateTime>((value, text) => text.Format(isUtc ? value : new DateTime(value.Ticks), CsvRowFormatter.DateFormat))
+            ?? Other<DateTime>((value, text) =>
+                text.Format(isUtc ? value : new DateTime(value.Ticks), CsvRowFormatter.DateFormat))
             ?? Other<DateOnly>((value, text) => text.Format(value, "O"))
             ?? Other<TimeOnly>((value, text) => text.Format(value, "O"))
             ?? Other<TimeSpan>((value, text) => text.Format(value, "c"))
@@ -31,14 +32,18 @@ internal abstract class ParquetColumn
 
         Func<ParquetColumn>? Number<T>()
             where T : struct, INumber<T> =>
-            field.ClrType == typeof(T) ? () => new Values<T>(field, (value, text) => text.Format(value), double.CreateTruncating) : null;
+            field.ClrType == typeof(T)
+                ? () => new Values<T>(field, (value, text) => text.Format(value), double.CreateTruncating)
+                : null;
 
         Func<ParquetColumn>? Other<T>(Action<T, Utf8Buffer> spell)
             where T : struct =>
             field.ClrType == typeof(T) ? () => new Values<T>(field, spell, toNumber: null) : null;
     }
 
-    /// <summary>A data view has missing values only among floats and text, so other columns that have nulls become one of those.</summary>
+    /// <summary>
+    /// A data view has missing values only among floats and text, so other columns that have nulls become one of those.
+    /// </summary>
     public static DataViewType TypeOf(DataField field, IEnumerable<Parquet.Data.DataColumnStatistics?> statistics)
     {
         bool isComplete = !field.IsNullable || statistics.All(group => group?.NullCount == 0);
@@ -62,7 +67,8 @@ internal abstract class ParquetColumn
 
     public abstract ReadOnlySpan<byte> Text(int row, Utf8Buffer scratch);
 
-    private static bool IsHuge(object? value) => Math.Abs(Convert.ToDouble(value, CultureInfo.InvariantCulture)) > LargestExactWhole;
+    private static bool IsHuge(object? value) =>
+        Math.Abs(Convert.ToDouble(value, CultureInfo.InvariantCulture)) > LargestExactWhole;
 
     private sealed class Values<T>(DataField field, Action<T, Utf8Buffer> spell, Func<T, double>? toNumber) : ParquetColumn
         where T : struct

@@ -30,11 +30,13 @@ internal sealed class ParquetFile : TableFile
         _ending = FenceFooter();
         ParquetReader reader = Open();
         DataField[] fields = Run(() => Task.FromResult(reader.Schema.DataFields));
-        ParquetRowGroupReader[] groups = Run(() => Task.FromResult(Enumerable.Range(0, reader.RowGroupCount).Select(reader.OpenRowGroupReader).ToArray()));
+        ParquetRowGroupReader[] groups = Run(() =>
+            Task.FromResult(Enumerable.Range(0, reader.RowGroupCount).Select(reader.OpenRowGroupReader).ToArray()));
         _groupRows = [.. groups.Select(group => group.RowCount)];
         if (fields.Length > Limits.Columns || _groupRows.Any(rows => rows is < 0 or > Limits.ParquetGroupRows))
         {
-            throw new InvalidDataException($"{Path} is past the limit of {Limits.Columns} columns, or of {Limits.ParquetGroupRows} rows in a row group.");
+            throw new InvalidDataException(
+                $"{Path} is past the limit of {Limits.Columns} columns, or of {Limits.ParquetGroupRows} rows in a row group.");
         }
 
         if (reader.Metadata?.NumRows != _groupRows.Sum())
@@ -50,8 +52,11 @@ internal sealed class ParquetFile : TableFile
 
         if (_fields.Length < fields.Length)
         {
-            IEnumerable<string> skipped = fields.Where(field => ParquetColumn.MakerFor(field) is null).Select(field => field.Path.FirstPart ?? field.Name);
-            warnings.Add($"{Path}: these columns hold lists or other values that a table cannot, and were not read: {ColumnNames.List(skipped.Distinct())}.");
+            IEnumerable<string> skipped = fields.Where(field => ParquetColumn.MakerFor(field) is null)
+                .Select(field => field.Path.FirstPart ?? field.Name);
+            warnings.Add(
+                $"{Path}: these columns hold lists or other values that a table cannot, and were not read: "
+                + $"{ColumnNames.List(skipped.Distinct())}.");
         }
 
         var taken = new HashSet<string>();
@@ -83,7 +88,10 @@ internal sealed class ParquetFile : TableFile
 
     // The reader holds nothing but its stream, which holds nothing, so neither needs closing.
     private ParquetReader Open() =>
-        Run(() => Task.Run(() => ParquetReader.CreateAsync(_source.OpenStream(_source.Length - TrailerBytes, _ending))).WaitAsync(s_longestOpening));
+        Run(
+            () =>
+                Task.Run(() => ParquetReader.CreateAsync(_source.OpenStream(_source.Length - TrailerBytes, _ending)))
+                    .WaitAsync(s_longestOpening));
 
     /// <summary>
     /// Parquet.Net loops for ever if damage makes it read past the footer. So it is shown a footer that goes on,
@@ -96,14 +104,17 @@ internal sealed class ParquetFile : TableFile
         if (length == 0 || length > Math.Min(_source.Length - TrailerBytes, Limits.ParquetFooterBytes))
         {
             throw new InvalidDataException(
-                $"{Path} cannot be read as Parquet: its footer is missing, damaged or over {Limits.ParquetFooterBytes >> 20} MB. It may be cut short.");
+                $"{Path} cannot be read as Parquet: its footer is missing, "
+                + $"damaged or over {Limits.ParquetFooterBytes >> 20} MB. It may be cut short.");
         }
 
         BinaryPrimitives.WriteUInt32LittleEndian(trailer, length + FenceBytes);
         return [.. Enumerable.Repeat(Fence, FenceBytes), .. trailer];
     }
 
-    /// <summary>Waits off the caller's synchronization context. The library meets a damaged file with any kind of exception.</summary>
+    /// <summary>
+    /// Waits off the caller's synchronization context. The library meets a damaged file with any kind of exception.
+    /// </summary>
     private T Run<T>(Func<Task<T>> read)
     {
         try
@@ -112,7 +123,8 @@ internal sealed class ParquetFile : TableFile
         }
         catch (Exception error) when (error is not ObjectDisposedException)
         {
-            throw new InvalidDataException($"{Path} cannot be read as Parquet. It may be damaged or cut short. {error.Message}", error);
+            throw new InvalidDataException(
+                $"{Path} cannot be read as Parquet. It may be damaged or cut short. {error.Message}", error);
         }
     }
 
@@ -132,7 +144,8 @@ internal sealed class ParquetFile : TableFile
             return block < file._groupRows.Length;
         }
 
-        public override bool TryNumber(int row, int column, out double value) => Column(column).TryNumber(row, _scratch, out value);
+        public override bool TryNumber(int row, int column, out double value) =>
+            Column(column).TryNumber(row, _scratch, out value);
 
         public override ReadOnlySpan<byte> Text(int row, int column) => Column(column).Text(row, _scratch);
 

@@ -13,7 +13,9 @@ internal sealed partial class ColumnChoice
     private const string Excluded = "excluded";
     private const string Text = "text";
 
-    /// <summary>With fewer other measurements than this, x and y are taken for the data itself rather than for where it lies.</summary>
+    /// <summary>
+    /// With fewer other measurements than this, x and y are taken for the data itself rather than for where it lies.
+    /// </summary>
     private const int FewestBesidePositions = 2;
 
     private readonly JoinedColumns _joined;
@@ -22,10 +24,12 @@ internal sealed partial class ColumnChoice
     {
         _joined = joined;
         int[] excluded = [.. Select(options.Exclude, "--exclude", _ => true)];
-        int[] named = [.. Select(options.Columns, "--columns", column => HoldsNumbers(column) || joined.Samples[column].Numbers > 0)];
+        int[] named = [.. Select(options.Columns, "--columns", column =>
+            HoldsNumbers(column) || joined.Samples[column].Numbers > 0)];
         Weight = options.Weight is null ? null : FindWeight(options.Weight);
         IsExplicit = options.Columns.Count > 0;
-        Reasons = [.. Enumerable.Range(0, joined.Columns.Count).Select(column => IsExplicit ? "not asked for" : DefaultReason(column))];
+        Reasons = [.. Enumerable.Range(0, joined.Columns.Count)
+            .Select(column => IsExplicit ? "not asked for" : DefaultReason(column))];
         Array.ForEach(named, column => Reasons[column] = null);
         Array.ForEach(excluded, column => Reasons[column] = Excluded);
         if (Weight is { } weight)
@@ -74,7 +78,8 @@ internal sealed partial class ColumnChoice
     }
 
     public LeftColumn[] Left(string?[] reasons) =>
-        [.. All.Where(column => reasons[column] is not null).Select(column => new LeftColumn(Columns[column].Name, reasons[column]!))];
+        [.. All.Where(column => reasons[column] is not null).Select(column =>
+            new LeftColumn(Columns[column].Name, reasons[column]!))];
 
     private IEnumerable<int> Select(IReadOnlyList<string> patterns, string option, Func<int, bool> suitsWildcard) =>
         patterns.SelectMany(pattern => Match(pattern, option, suitsWildcard)).Distinct();
@@ -96,7 +101,9 @@ internal sealed partial class ColumnChoice
     }
 
     private int FindWeight(string name) =>
-        Match(name, "--weight", HoldsNumbers).ToArray() is [int column] ? column : throw new ArgumentException($"--weight: '{name}' fits several columns.");
+        Match(name, "--weight", HoldsNumbers).ToArray() is [int column]
+            ? column
+            : throw new ArgumentException($"--weight: '{name}' fits several columns.");
 
     private void RequireInEveryFile(int column)
     {
@@ -111,7 +118,9 @@ internal sealed partial class ColumnChoice
     private bool HoldsNumbers(int column)
     {
         ColumnSample sample = _joined.Samples[column];
-        return _joined.Columns[column].Type is { } type ? type is NumberDataViewType : sample.Numbers > 0 && sample.Numbers >= sample.Words;
+        return _joined.Columns[column].Type is { } type
+            ? type is NumberDataViewType
+            : sample.Numbers > 0 && sample.Numbers >= sample.Words;
     }
 
     private string? DefaultReason(int column)
@@ -120,7 +129,9 @@ internal sealed partial class ColumnChoice
         ColumnSample sample = _joined.Samples[column];
         if (!HoldsNumbers(column))
         {
-            return info.Type is DateTimeDataViewType ? ColumnRoles.Time : sample.Rows > 0 && sample.Numbers + sample.Words == 0 ? Empty : Text;
+            return info.Type is DateTimeDataViewType ? ColumnRoles.Time
+                : sample.Rows > 0 && sample.Numbers + sample.Words == 0 ? Empty
+                : Text;
         }
 
         // A stain may be called anything, and its file has already said what it is.
@@ -132,17 +143,23 @@ internal sealed partial class ColumnChoice
             ?? (sample.Rows > 0 && sample.Numbers == 0 ? Empty : null);
     }
 
-    private static string? RoleOfAlias(ColumnInfo info, ColumnSample sample) => info.Alias is null ? null : ColumnRoles.Of(info.Alias, sample.AreWhole);
+    private static string? RoleOfAlias(ColumnInfo info, ColumnSample sample) =>
+        info.Alias is null ? null : ColumnRoles.Of(info.Alias, sample.AreWhole);
 
     private bool IsEarlierConfidence(string name) =>
-        Confidence().IsMatch(name) && _joined.Columns.Any(column => column.Name.Equals(LabelledRows.Cluster, StringComparison.OrdinalIgnoreCase));
+        Confidence().IsMatch(name) && _joined.Columns.Any(column =>
+            column.Name.Equals(LabelledRows.Cluster, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The rules that depend on what else there is to cluster on.</summary>
     private void RefineDefaults()
     {
         if (!Chosen.Any())
         {
-            Array.ForEach([.. All.Where(column => Reasons[column] == ColumnRoles.Position && _joined.FirstWithout(column) is null)], column => Reasons[column] = null);
+            foreach (int column in All.Where(column => Reasons[column] == ColumnRoles.Position))
+            {
+                Reasons[column] = _joined.FirstWithout(column) is null ? null : Reasons[column];
+            }
+
             return;
         }
 
@@ -151,17 +168,20 @@ internal sealed partial class ColumnChoice
 
         ILookup<char?, int> axes = Chosen.ToLookup(column => ColumnRoles.Axis(_joined.Columns[column].Name));
         int others = axes[null].Count(column => _joined.Columns[column].Name.Length > 1);
-        LeaveIf(axes.Contains('x') && axes.Contains('y') && others >= FewestBesidePositions, [.. Chosen.Except(axes[null])], ColumnRoles.Position);
+        bool arePositions = axes.Contains('x') && axes.Contains('y') && others >= FewestBesidePositions;
+        LeaveIf(arePositions, [.. Chosen.Except(axes[null])], ColumnRoles.Position);
 
         // Beside x1, x2 and so on, y is the statistician's name for the class.
-        LeaveIf(!axes.Contains('x') && others > 1, [.. axes['y'].Where(column => _joined.Samples[column].LooksLikeClasses)], ColumnRoles.Class);
+        int[] classes = [.. axes['y'].Where(column => _joined.Samples[column].LooksLikeClasses)];
+        LeaveIf(!axes.Contains('x') && others > 1, classes, ColumnRoles.Class);
 
         int[] chosen = [.. Chosen];
         bool[] sparse = AreOftenMissing([.. chosen.Select(column => MissingShare(_joined.Samples[column]))]);
         LeaveIf(true, [.. chosen.Where((_, index) => sparse[index])], OftenMissing);
     }
 
-    private static double MissingShare(ColumnSample sample) => (sample.Rows - sample.Numbers - sample.Words) / Math.Max(1.0, sample.Rows);
+    private static double MissingShare(ColumnSample sample) =>
+        (sample.Rows - sample.Numbers - sample.Words) / Math.Max(1.0, sample.Rows);
 
     private void LeaveIf(bool condition, int[] columns, string reason)
     {
@@ -184,7 +204,8 @@ internal sealed partial class ColumnChoice
             else if (Reasons[column] == Text && sample.FirstWord is { } word && ColumnRoles.Of(name, isWhole: true) is null
                 && (sample.Numbers > 0 || DressedNumber().IsMatch(word)))
             {
-                yield return $"Column '{name}' is not clustered on, because most of its values, such as '{word}', are not plain numbers.";
+                yield return $"Column '{name}' is not clustered on, because most of its values, such as '{word}', "
+                    + "are not plain numbers.";
             }
         }
 
@@ -192,7 +213,8 @@ internal sealed partial class ColumnChoice
         if (chosen is [_, .., int last] && last == Reasons.Length - 1 && _joined.Samples[last].LooksLikeClasses
             && chosen.Count(column => _joined.Samples[column].LooksLikeClasses) == 1)
         {
-            yield return $"The last column, '{_joined.Columns[last].Name}', has only a few whole values. If it is a class label, leave it out with --exclude.";
+            yield return $"The last column, '{_joined.Columns[last].Name}', has only a few whole values. "
+                + "If it is a class label, leave it out with --exclude.";
         }
     }
 

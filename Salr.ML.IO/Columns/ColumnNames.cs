@@ -23,7 +23,9 @@ internal static class ColumnNames
         return unique;
     }
 
-    /// <summary>The columns that go by a name: exactly, or else in any letter case, or by their second name, or as R respells it.</summary>
+    /// <summary>
+    /// The columns that go by a name: exactly, or else in any letter case, or by their second name, or as R respells it.
+    /// </summary>
     public static int[] Find(IReadOnlyList<ColumnInfo> columns, string name)
     {
         Func<ColumnInfo, bool>[] tests =

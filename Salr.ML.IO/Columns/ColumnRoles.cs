@@ -11,7 +11,9 @@ internal static partial class ColumnRoles
     public const string Position = "position";
     public const string Metadata = "metadata";
 
-    /// <summary>The role, or null for a measurement. A bare x, y or z is not judged here, since that depends on the other columns.</summary>
+    /// <summary>
+    /// The role, or null for a measurement. A bare x, y or z is not judged here, since that depends on the other columns.
+    /// </summary>
     public static string? Of(string name, bool isWhole)
     {
         string words = Words(name);
@@ -32,24 +34,32 @@ internal static partial class ColumnRoles
     [GeneratedRegex(@"[\W_]+|(?<=\p{Ll})(?=\p{Lu})")]
     private static partial Regex WordBreak();
 
-    [GeneratedRegex(@"(^| )(metadata|file name|path name|url|execution time|module error|md5 ?digest|group (index|number|length))( |$)")]
+    [GeneratedRegex(
+        @"(^| )(metadata|file name|path name|url|execution time|module error|md5 ?digest|group (index|number|length))( |$)")]
     private static partial Regex MetadataName();
 
-    [GeneratedRegex(@"^(elapsed |acquisition )?(time ?(stamp|point|step)?|date ?(time)?|frame|year|month|day)( (s|ms|sec|seconds|min|minutes|h|hours|utc|\d+))*$|( date|timestamp)$")]
+    [GeneratedRegex(
+        @"^(elapsed |acquisition )?(time ?(stamp|point|step)?|date ?(time)?|frame|year|month|day)( (s|ms|sec"
+        + @"|seconds|min|minutes|h|hours|utc|\d+))*$|( date|timestamp)$")]
     private static partial Regex TimeName();
 
     [GeneratedRegex(
         @"(^| )(location|centroid|bbox(?! area)|bounding box (min|max)imum|center ?of ?mass)( |$)|(^| )orientation$"
-        + @"|(^| )(cent(er|re)|pos|position|coord|coordinate) [xyz]( |$)|(^| )[xyz] (cent(er|re)|pos|position|coord|coordinate|min|max|start)( |$)"
+        + @"|(^| )(cent(er|re)|pos|position|coord|coordinate) [xyz]( |$)|(^| )[xyz] (cent(er|re)|pos|position"
+        + @"|coord|coordinate|min|max|start)( |$)"
         + @"|^(xm|ym|bx|by|feret [xy])$")]
     private static partial Regex PositionName();
 
     [GeneratedRegex(
-        @"(^| )(id|idx|uid|(image|object|table|event|row|cell|track|sample) ?(number|num|no|nr|index|id))( \d+)?$|(^| )(parent |object number )|^unnamed \d+$|^id "
-        + @"|^(input )?(|1|index|index level \d+|level 0|no|nr|number|row|event|object|image|file|sample|subject|patient|donor|batch|replicate|plate|well|site|field|slice|roi)$")]
+        @"(^| )(id|idx|uid|(image|object|table|event|row|cell|track|sample) ?(number|num|no|nr|index|id))( \d+)?$"
+        + @"|(^| )(parent |object number )|^unnamed \d+$|^id "
+        + @"|^(input )?(|index|index level \d+|level 0|no|nr|number|row|event|object|image|file|sample"
+        + @"|subject|patient|donor|batch|replicate|plate|well|site|field|slice|roi)$")]
     private static partial Regex IdentifierName();
 
-    [GeneratedRegex(@"(^| )(labels?|class|cluster|truth)( \d+)?$|^(target|group|category|species|type|cell ?type|population|gate|condition|outcome|diagnosis)$")]
+    [GeneratedRegex(
+        @"(^| )(labels?|class|cluster|truth)( \d+)?$|^(target|group|category|species|type|cell ?type"
+        + @"|population|gate|condition|outcome|diagnosis)$")]
     private static partial Regex ClassName();
 
     [GeneratedRegex("^[xyz]( (px|pixels?|[uµμnm]m|microns?))?$")]

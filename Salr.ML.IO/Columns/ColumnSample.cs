@@ -59,5 +59,6 @@ internal sealed class ColumnSample
     }
 
     private static bool IsCode(ReadOnlySpan<byte> text) =>
-        (text is [(byte)'0', _, ..] || text.Length > ExactDigits) && !text.TrimStart((byte)'-').ContainsAnyExceptInRange((byte)'0', (byte)'9');
+        (text is [(byte)'0', _, ..] || text.Length > ExactDigits)
+            && !text.TrimStart((byte)'-').ContainsAnyExceptInRange((byte)'0', (byte)'9');
 }

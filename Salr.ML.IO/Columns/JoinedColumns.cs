@@ -7,7 +7,9 @@ internal sealed class JoinedColumns
 {
     public const string FileColumn = "file";
 
-    /// <summary>Cells to sample from each file. More would type sparse columns better, and open large files more slowly.</summary>
+    /// <summary>
+    /// Cells to sample from each file. More would type sparse columns better, and open large files more slowly.
+    /// </summary>
     private const int SampleCells = 200_000;
 
     private const int FewestSampleRows = 100;
@@ -43,7 +45,8 @@ internal sealed class JoinedColumns
     /// <summary>The name that an input's column takes when the output needs its own for something else.</summary>
     public static string Displaced(string name) => $"input_{name}";
 
-    public TableFile? FirstWithout(int column) => Files.Where((_, file) => Sources[file][column] == TableView.Absent).FirstOrDefault();
+    public TableFile? FirstWithout(int column) =>
+        Files.Where((_, file) => Sources[file][column] == TableView.Absent).FirstOrDefault();
 
     /// <summary>Finds or adds each of a file's columns, and returns their places.</summary>
     private int[] Join(TableFile file)
@@ -53,7 +56,9 @@ internal sealed class JoinedColumns
         var exact = known.Index().Skip(reserved).ToDictionary(column => column.Item.Name, column => column.Index);
         var taken = new HashSet<string>(known.Select(column => column.Name));
         ColumnInfo[] own = [.. file.Columns.Select(column =>
-            reserved > 0 && column.Name.Equals(FileColumn, StringComparison.OrdinalIgnoreCase) ? column with { Name = Displaced(column.Name) } : column)];
+            reserved > 0 && column.Name.Equals(FileColumn, StringComparison.OrdinalIgnoreCase)
+                ? column with { Name = Displaced(column.Name) }
+                : column)];
         int[] places = [.. own.Select(column => exact.Remove(column.Name, out int place) ? place : -1)];
         foreach ((int index, ColumnInfo column) in own.Index())
         {
@@ -81,11 +86,14 @@ internal sealed class JoinedColumns
     }
 
     private static ColumnInfo Merge(ColumnInfo first, ColumnInfo second) =>
-        Equals(first.Type, second.Type) ? first : first with { Type = first.IsNumber && second.IsNumber ? NumberDataViewType.Double : null };
+        Equals(first.Type, second.Type)
+            ? first
+            : first with { Type = first.IsNumber && second.IsNumber ? NumberDataViewType.Double : null };
 
     private int[] Invert(TableFile file, int[] places)
     {
-        int[] sources = [.. _columns.Select((_, column) => column == 0 && Files.Length > 1 ? TableView.FileName : TableView.Absent)];
+        int[] sources = [.. _columns.Select((_, column) =>
+            column == 0 && Files.Length > 1 ? TableView.FileName : TableView.Absent)];
         foreach ((int own, int place) in places.Index())
         {
             sources[place] = own;

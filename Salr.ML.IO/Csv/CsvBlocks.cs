@@ -42,6 +42,7 @@ internal sealed class CsvBlocks(ByteSource source, long start, long end, long fi
         }
 
         throw new InvalidDataException(
-            $"{source.Name}, line {line}: the line is longer than the limit of {Limits.LineBytes >> 20} MB, or a quote on it is never closed.");
+            $"{source.Name}, line {line}: the line is longer than the limit of {Limits.LineBytes >> 20} MB, "
+            + "or a quote on it is never closed.");
     }
 }

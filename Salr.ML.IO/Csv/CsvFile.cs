@@ -108,7 +108,9 @@ internal sealed class CsvFile : TableFile
                 return _respelled.Span;
             }
 
-            return format.TryParse(text, out double value) && double.IsFinite(value) ? _respelled.Clear().Format(value).Span : text;
+            return format.TryParse(text, out double value) && double.IsFinite(value)
+                ? _respelled.Clear().Format(value).Span
+                : text;
         }
 
         public override string Locate(int row) => $"line {_lines[row]}";
@@ -117,16 +119,20 @@ internal sealed class CsvFile : TableFile
         private bool IsRow(int first)
         {
             int count = _records.FieldCount - first;
-            if (_records.AreEmptyFrom(first) || (_records.IsRemark && count < _formats.Length && _records.AreEmptyFrom(first + 1)))
+            bool isComment = _records.IsRemark && count < _formats.Length && _records.AreEmptyFrom(first + 1);
+            if (isComment || _records.AreEmptyFrom(first))
             {
                 return false;
             }
 
             if (count < _formats.Length || !_records.AreEmptyFrom(first + _formats.Length))
             {
-                string cause = count < _formats.Length ? "Is the file cut short?" : "Does a value hold the separator, without quotes?";
+                string cause = count < _formats.Length
+                    ? "Is the file cut short?"
+                    : "Does a value hold the separator, without quotes?";
                 throw new InvalidDataException(
-                    $"{file.Path}, line {_records.Line}: the table has {_formats.Length} columns, but this row has {count}. {cause}");
+                    $"{file.Path}, line {_records.Line}: the table has {_formats.Length} columns, but this row has {count}. "
+                    + $"{cause}");
             }
 
             return true;

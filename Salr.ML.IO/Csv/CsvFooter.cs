@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Salr.ML.IO;
 
-/// <summary>Finds the rows of totals and means that spreadsheets and FlowJo put below a table. They would cluster as outliers.</summary>
+/// <summary>
+/// Finds the rows of totals and means that spreadsheets and FlowJo put below a table. They would cluster as outliers.
+/// </summary>
 internal static partial class CsvFooter
 {
     private const int TailBytes = 1 << 16;
@@ -28,7 +30,8 @@ internal static partial class CsvFooter
 
             // A word that other rows hold too is a category, and an odd quote is the end of a longer record.
             long offset = tailStart + lineEnd + 1;
-            if (!Summary().IsMatch(first) || line.Count((byte)'"') % 2 == 1 || sample.Any(row => row.Offset < offset && row.Cells.Contains(first)))
+            if (!Summary().IsMatch(first) || line.Count((byte)'"') % 2 == 1
+                || sample.Any(row => row.Offset < offset && row.Cells.Contains(first)))
             {
                 break;
             }
@@ -45,6 +48,7 @@ internal static partial class CsvFooter
         return end;
     }
 
-    [GeneratedRegex("^((grand )?totals?|sum|mean|average|median|sd|stdev|min|max):?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex("^((grand )?totals?|sum|mean|average|median|sd|stdev|min|max):?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Summary();
 }

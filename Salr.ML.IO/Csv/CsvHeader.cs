@@ -37,7 +37,9 @@ internal sealed partial class CsvHeader
 
         if (!isNamed && hasHeader is null)
         {
-            warnings.Add($"{path} seems to have no header, so its columns are column1, column2 and so on. If it has one, give --header yes.");
+            warnings.Add(
+                $"{path} seems to have no header, so its columns are column1, column2 and so on. If it has one, "
+                + "give --header yes.");
         }
 
         Columns = Name(isNamed ? Align(_rows[first]) : [.. Enumerable.Range(1, _width).Select(NumberedName)], groups);
@@ -72,7 +74,8 @@ internal sealed partial class CsvHeader
             return Math.Max(0, _rows.FindIndex(row => Fits(row) && !row.IsRemark && (IsFull(row) || IsSparseData(row))));
         }
 
-        while (names + 1 < _rows.Count && IsNames(_rows[names + 1]) && !IsUnits(_rows[names + 1]) && YieldsTo(_rows[names], _rows[names + 1]))
+        while (names + 1 < _rows.Count && IsNames(_rows[names + 1]) && !IsUnits(_rows[names + 1])
+            && YieldsTo(_rows[names], _rows[names + 1]))
         {
             names++;
         }
@@ -111,7 +114,10 @@ internal sealed partial class CsvHeader
             || (isCounting && (isAboveFractions || cells.Length > 2));
     }
 
-    /// <summary>CellProfiler writes each measurement's object above it. A spreadsheet writes a group's name once, above its first column.</summary>
+    /// <summary>
+    /// CellProfiler writes each measurement's object above it. A spreadsheet writes a group's name once, above its first
+    /// column.
+    /// </summary>
     private static bool IsGroupRow(SampleRow upper, SampleRow names) =>
         upper.Cells.Length == names.Cells.Length && upper.Line == names.Line - 1 && !upper.IsRemark && upper.Filled > 1
         && Distinct(upper) < upper.Cells.Length && (upper.Filled == names.Filled || Distinct(names) < names.Filled);
@@ -136,7 +142,8 @@ internal sealed partial class CsvHeader
     private List<string> Align(SampleRow header)
     {
         List<string> names = [.. header.Cells];
-        if (header.IsRemark && names[0].StartsWith("# ", StringComparison.Ordinal) && !names[0].StartsWith("# of ", StringComparison.Ordinal))
+        if (header.IsRemark && names[0].StartsWith("# ", StringComparison.Ordinal)
+            && !names[0].StartsWith("# of ", StringComparison.Ordinal))
         {
             // NumPy writes its header as a comment.
             names[0] = names[0][2..];
@@ -170,7 +177,9 @@ internal sealed partial class CsvHeader
         foreach ((int index, string name) in names.Index())
         {
             group = groups?[index] is { Length: > 0 } named ? named : group;
-            string full = name.Length == 0 ? (index == 0 ? "index" : NumberedName(index + 1)) : group.Length > 0 ? $"{group}_{name}" : name;
+            string full = name.Length == 0 ? (index == 0 ? "index" : NumberedName(index + 1))
+                : group.Length > 0 ? $"{group}_{name}"
+                : name;
             string unique = ColumnNames.Unique(full, taken);
             if (unique != full)
             {

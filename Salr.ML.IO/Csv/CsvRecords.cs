@@ -101,7 +101,8 @@ internal sealed class CsvRecords(byte separator, string name)
             at = after > at ? after : ReadField(text, at) + 1;
             if (FieldCount - first > Limits.Columns)
             {
-                throw new InvalidDataException($"{name}, line {Line}: there are more than {Limits.Columns} columns, which is the limit.");
+                throw new InvalidDataException(
+                    $"{name}, line {Line}: there are more than {Limits.Columns} columns, which is the limit.");
             }
         }
         while (at <= text.Length && text[at - 1] == separator);
@@ -151,7 +152,8 @@ internal sealed class CsvRecords(byte separator, string name)
         {
             // Line ends and the space all come before the quote in ASCII.
             Vector128<byte> bytes = Vector128.Create(text[at..]);
-            Vector128<byte> marks = Vector128.Equals(bytes, separators) | Vector128.LessThanOrEqual(bytes, Vector128.Create(Quote));
+            Vector128<byte> marks =
+                Vector128.Equals(bytes, separators) | Vector128.LessThanOrEqual(bytes, Vector128.Create(Quote));
             for (uint bits = marks.ExtractMostSignificantBits(); bits != 0; bits &= bits - 1)
             {
                 int stop = at + BitOperations.TrailingZeroCount(bits);

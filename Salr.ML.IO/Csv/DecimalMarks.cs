@@ -1,6 +1,9 @@
 namespace Salr.ML.IO;
 
-/// <summary>Decides how each column of a text file spells its numbers: from its own cells if they tell, or else from the other columns'.</summary>
+/// <summary>
+/// Decides how each column of a text file spells its numbers: from its own cells if they tell, or else from the other
+/// columns'.
+/// </summary>
 internal static class DecimalMarks
 {
     private static readonly NumberFormat s_point = NumberFormat.Point with { IsGrouped = true };
@@ -26,7 +29,8 @@ internal static class DecimalMarks
             formats[column] = example is null ? plain : grouped;
             if (given is null && example is not null)
             {
-                warnings.Add($"{path}: in column '{columns[column].Name}', '{example}' was read as having its thousands set apart.");
+                warnings.Add(
+                    $"{path}: in column '{columns[column].Name}', '{example}' was read as having its thousands set apart.");
             }
             else if (given is null && leaning < 0 && overall > 0)
             {
@@ -58,7 +62,8 @@ internal static class DecimalMarks
         }
         else if (hasComma)
         {
-            throw new InvalidDataException($"{doubt} Say which mark is the decimal one, with --decimal point or --decimal comma.");
+            throw new InvalidDataException(
+                $"{doubt} Say which mark is the decimal one, with --decimal point or --decimal comma.");
         }
 
         return hasComma ? -1 : 1;

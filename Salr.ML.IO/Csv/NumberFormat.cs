@@ -19,8 +19,37 @@ internal readonly partial record struct NumberFormat(byte DecimalMark, bool IsGr
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> s_missing =
         new HashSet<string>(StringComparer.OrdinalIgnoreCase)
         {
-            "", "NA", "N/A", "N.A.", "NaN", "-NaN", "<NA>", "null", "None", "nil", "missing", "\\N", "-", "--", "–", "—", "?", ".",
-            "#N/A", "#NA", "#NV", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!", "1.#IND", "-1.#IND", "1.#QNAN", "-1.#QNAN",
+            "",
+            "NA",
+            "N/A",
+            "N.A.",
+            "NaN",
+            "-NaN",
+            "<NA>",
+            "null",
+            "None",
+            "nil",
+            "missing",
+            "\\N",
+            "-",
+            "--",
+            "–",
+            "—",
+            "?",
+            ".",
+            "#N/A",
+            "#NA",
+            "#NV",
+            "#DIV/0!",
+            "#VALUE!",
+            "#NUM!",
+            "#REF!",
+            "#NAME?",
+            "#NULL!",
+            "1.#IND",
+            "-1.#IND",
+            "1.#QNAN",
+            "-1.#QNAN",
         }.GetAlternateLookup<ReadOnlySpan<char>>();
 
     public static NumberFormat Point => new((byte)'.');
@@ -32,18 +61,21 @@ internal readonly partial record struct NumberFormat(byte DecimalMark, bool IsGr
 
     /// <summary>Whether the text is a number as programs write one.</summary>
     public static bool IsPlain(ReadOnlySpan<byte> text) =>
-        Point.TryParseDigits(text, out _) || Ascii.EqualsIgnoreCase(text, "-inf"u8) || Ascii.EqualsIgnoreCase(text, "-infinity"u8);
+        Point.TryParseDigits(text, out _) || Ascii.EqualsIgnoreCase(text, "-inf"u8)
+            || Ascii.EqualsIgnoreCase(text, "-infinity"u8);
 
     public static bool IsMissing(ReadOnlySpan<char> text) => s_missing.Contains(text.Trim());
 
     /// <summary>Whether the text is a number, and not a missing one, in any of the formats.</summary>
-    public static bool IsAnyNumber(string text) => (Point with { IsGrouped = true }).Reads(text) || (Comma with { IsGrouped = true }).Reads(text);
+    public static bool IsAnyNumber(string text) =>
+        (Point with { IsGrouped = true }).Reads(text) || (Comma with { IsGrouped = true }).Reads(text);
 
     /// <summary>Whether the text is a number, and not a missing one, in this format.</summary>
     public bool Reads(string text) => TryParse(Encoding.UTF8.GetBytes(text), out double value) && !double.IsNaN(value);
 
     /// <summary>Reads a number, or NaN for a missing one. False for a word.</summary>
-    public bool TryParse(ReadOnlySpan<byte> text, out double value) => TryParseDigits(text, out value) || TryParseUnusual(text, out value);
+    public bool TryParse(ReadOnlySpan<byte> text, out double value) =>
+        TryParseDigits(text, out value) || TryParseUnusual(text, out value);
 
     /// <summary>Reads only a sign, digits, the decimal mark and an exponent.</summary>
     public bool TryParseDigits(ReadOnlySpan<byte> text, out double value) =>

@@ -6,7 +6,9 @@ namespace Salr.ML.IO;
 /// <summary>Finds how a text file is encoded, and mends the stray bytes of Western code pages.</summary>
 internal static class TextEncodings
 {
-    /// <summary>Western words have few accented letters in a row. A longer run is another script, which cannot be guessed.</summary>
+    /// <summary>
+    /// Western words have few accented letters in a row. A longer run is another script, which cannot be guessed.
+    /// </summary>
     private const int LongestWesternRun = 3;
 
     public static Encoding Western { get; } = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
@@ -65,7 +67,8 @@ internal static class TextEncodings
             if (IsInLongRun(text, at))
             {
                 throw new InvalidDataException(
-                    $"{name}, line {firstLine + CsvRecords.CountLines(text[..at])}: the text is not UTF-8, and its code page cannot be told. "
+                    $"{name}, line {firstLine + CsvRecords.CountLines(text[..at])}: the text is not UTF-8, "
+                    + "and its code page cannot be told. "
                     + "Name it with --encoding (such as windows-1251, gbk or shift_jis), or save the file as UTF-8.");
             }
 
@@ -84,5 +87,6 @@ internal static class TextEncodings
     }
 
     private static bool HasUtf16Zeros(byte[] head, int zeroAt) =>
-        head.Length >= 4 && head.Chunk(2).Count(pair => pair.Length == 2 && pair[zeroAt] == 0 && pair[1 - zeroAt] != 0) > 0.4 * head.Length;
+        head.Length >= 4 && head.Chunk(2).Count(pair =>
+            pair.Length == 2 && pair[zeroAt] == 0 && pair[1 - zeroAt] != 0) > 0.4 * head.Length;
 }

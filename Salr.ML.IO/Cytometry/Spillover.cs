@@ -13,7 +13,8 @@ public sealed class Spillover
 
     /// <summary>Makes a matrix, for files that carry none or a poor one.</summary>
     /// <param name="channels">The columns that it covers.</param>
-    /// <param name="coefficients">By rows: row i holds the share of channel i's dye that each channel sees, 1 for its own.</param>
+    /// <param name="coefficients">By rows: row i holds the share of channel i's dye that each channel sees, 1 for its
+    /// own.</param>
     /// <exception cref="ArgumentException">The matrix is not square, not finite, or cannot be inverted.</exception>
     public Spillover(IReadOnlyList<string> channels, IReadOnlyList<double> coefficients)
     {
@@ -27,7 +28,8 @@ public sealed class Spillover
 
         if (coefficients.Count != count * count || !coefficients.All(double.IsFinite))
         {
-            throw new ArgumentException($"A matrix of {count} channels needs {count * count} finite coefficients, and has {coefficients.Count}.");
+            throw new ArgumentException(
+                $"A matrix of {count} channels needs {count * count} finite coefficients, and has {coefficients.Count}.");
         }
 
         Channels = [.. channels];
@@ -35,13 +37,16 @@ public sealed class Spillover
         Matrix<double> matrix = Matrix<double>.Build.DenseOfRowMajor(count, count, _coefficients);
         Matrix<double> inverse = matrix.Inverse();
         bool isSound = inverse.Enumerate().All(double.IsFinite) && matrix.L1Norm() * inverse.L1Norm() < WorstCondition;
-        _inverse = isSound ? inverse.ToArray() : throw new ArgumentException("The matrix cannot be inverted: two dyes look the same.");
+        _inverse = isSound
+            ? inverse.ToArray()
+            : throw new ArgumentException("The matrix cannot be inverted: two dyes look the same.");
     }
 
     /// <summary>The columns that it covers.</summary>
     public IReadOnlyList<string> Channels { get; }
 
-    internal bool IsIdentity => _coefficients.Index().All(entry => entry.Item == (entry.Index % (Channels.Count + 1) == 0 ? 1 : 0));
+    internal bool IsIdentity =>
+        _coefficients.Index().All(entry => entry.Item == (entry.Index % (Channels.Count + 1) == 0 ? 1 : 0));
 
     /// <summary>The share of one channel's dye that another channel sees.</summary>
     /// <param name="dye">An index into <see cref="Channels"/>.</param>

@@ -32,7 +32,8 @@ internal sealed class TransformedFile : TableFile
             _unmixing[column] = [.. spillover!.Unmix(channel).Select(term => (indices[term.Channel], term.Weight))];
         }
 
-        Columns = [.. file.Columns.Select((column, index) => IsChanged(index) ? column with { Type = NumberDataViewType.Single } : column)];
+        Columns = [.. file.Columns.Select((column, index) =>
+            IsChanged(index) ? column with { Type = NumberDataViewType.Single } : column)];
     }
 
     public override IReadOnlyList<ColumnInfo> Columns { get; }
@@ -80,7 +81,9 @@ internal sealed class TransformedFile : TableFile
         }
 
         public override ReadOnlySpan<byte> Text(int row, int column) =>
-            file.IsChanged(column) && TryNumber(row, column, out double value) ? _text.Clear().Format((float)value).Span : inner.Text(row, column);
+            file.IsChanged(column) && TryNumber(row, column, out double value)
+                ? _text.Clear().Format((float)value).Span
+                : inner.Text(row, column);
 
         public override string Locate(int row) => inner.Locate(row);
 

@@ -24,10 +24,14 @@ internal sealed class FcsChannel
         Marker = keywords[key + "S"];
         _isBigEndian = isBigEndian;
         string type = (keywords[key + "DATATYPE"] ?? keywords.Required("$DATATYPE")).ToUpperInvariant();
-        _type = type is "I" or "F" or "D" ? type[0] : throw keywords.Fault($"its data type is {type}, and only I, F and D are known");
+        _type = type is "I" or "F" or "D"
+            ? type[0]
+            : throw keywords.Fault($"its data type is {type}, and only I, F and D are known");
         long bits = keywords.Whole(key + "B");
         bool isKnownWidth = _type == 'I' ? bits is >= 8 and <= 64 && bits % 8 == 0 : bits == (_type == 'F' ? 32 : 64);
-        Bytes = isKnownWidth ? (int)bits / 8 : throw keywords.Fault($"{key}B is {bits} bits, which does not suit data type {type}");
+        Bytes = isKnownWidth
+            ? (int)bits / 8
+            : throw keywords.Fault($"{key}B is {bits} bits, which does not suit data type {type}");
 
         double widest = Math.Pow(2, bits);
         _range = keywords.Numbers(key + "R") is [> 0 and var range, ..] ? range : widest;

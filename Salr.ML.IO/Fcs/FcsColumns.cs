@@ -26,16 +26,19 @@ internal static partial class FcsColumns
     public static ColumnInfo[] Describe(FcsChannel[] channels, string? cytometer)
     {
         FcsChannel[] signals = [.. channels.Where(IsSignal)];
-        bool isMass = MassCytometer().IsMatch(cytometer ?? "") || 2 * signals.Count(signal => Isotope().IsMatch(signal.Name)) > signals.Length;
+        bool isMass = MassCytometer().IsMatch(cytometer ?? "")
+            || 2 * signals.Count(signal => Isotope().IsMatch(signal.Name)) > signals.Length;
         double cofactor = isMass || signals.Length == 0 ? MassCofactor : SuitCofactor(signals);
         bool hasMarkers = signals.Count(HasMarker) >= FewestMarkers;
-        var uses = channels.SelectMany(channel => new[] { channel.Name, channel.Marker }.OfType<string>().Distinct()).CountBy(name => name).ToDictionary();
+        var uses = channels.SelectMany(channel => new[] { channel.Name, channel.Marker }.OfType<string>().Distinct())
+            .CountBy(name => name).ToDictionary();
         ILookup<string, FcsChannel> byName = channels.ToLookup(channel => channel.Name, StringComparer.OrdinalIgnoreCase);
         var taken = new HashSet<string>();
         return [.. channels.Select(channel =>
         {
             string name = !channel.IsTime && channel.Marker is { } marker && uses[marker] == 1 ? marker : channel.Name;
-            return new ColumnInfo(ColumnNames.Unique(name, taken), channel.NeedsDouble ? NumberDataViewType.Double : NumberDataViewType.Single)
+            return new ColumnInfo(
+                ColumnNames.Unique(name, taken), channel.NeedsDouble ? NumberDataViewType.Double : NumberDataViewType.Single)
             {
                 Alias = name == channel.Name ? channel.Marker : channel.Name,
                 Cofactor = IsSignal(channel) ? cofactor : null,
@@ -67,9 +70,11 @@ internal static partial class FcsColumns
         return hasMarkers && IsSignal(channel) && !HasMarker(channel) ? "no marker name" : null;
     }
 
-    private static bool HasMarker(FcsChannel channel) => channel.Marker is { } marker && marker != channel.Name && !BareIsotope().IsMatch(marker);
+    private static bool HasMarker(FcsChannel channel) =>
+        channel.Marker is { } marker && marker != channel.Name && !BareIsotope().IsMatch(marker);
 
-    private static bool IsSignal(FcsChannel channel) => !channel.IsTime && !Instrument().IsMatch(channel.Name) && !Scatter().IsMatch(channel.Name);
+    private static bool IsSignal(FcsChannel channel) =>
+        !channel.IsTime && !Instrument().IsMatch(channel.Name) && !Scatter().IsMatch(channel.Name);
 
     private static double SuitCofactor(FcsChannel[] signals)
     {

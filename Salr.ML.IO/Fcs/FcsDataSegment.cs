@@ -10,7 +10,8 @@ internal static class FcsDataSegment
     {
         (long First, long Last)[] claims =
         [
-            .. new (long First, long Last)[] { keywords.Data, (keywords.OptionalWhole("$BEGINDATA") ?? 0, keywords.OptionalWhole("$ENDDATA") ?? 0) }
+            .. new (long First, long Last)[] { keywords.Data,
+                (keywords.OptionalWhole("$BEGINDATA") ?? 0, keywords.OptionalWhole("$ENDDATA") ?? 0) }
                 .Where(claim => claim.First > 0 && claim.First <= source.Length),
         ];
         long events = keywords["$TOT"] is null ? CountEvents(claims, keywords, eventBytes) : keywords.Whole("$TOT");
@@ -21,7 +22,8 @@ internal static class FcsDataSegment
 
         if (events > source.Length / eventBytes)
         {
-            throw keywords.Fault($"it declares {events} events of {eventBytes} bytes, but has only {source.Length} bytes. It may be cut short");
+            throw keywords.Fault(
+                $"it declares {events} events of {eventBytes} bytes, but has only {source.Length} bytes. It may be cut short");
         }
 
         long needed = events * eventBytes;
@@ -45,7 +47,8 @@ internal static class FcsDataSegment
             : throw keywords.Fault("it says neither how many events it has nor where they are");
 
     /// <summary>Where a claim puts the events, and how far it is from exact; or null if it cannot be right.</summary>
-    private static (long Offset, int Doubt)? Judge(ByteSource source, FcsKeywords keywords, (long First, long Last) claim, long needed)
+    private static (long Offset, int Doubt)? Judge(
+        ByteSource source, FcsKeywords keywords, (long First, long Last) claim, long needed)
     {
         long first = claim.First;
         long spare = claim.Last - first + 1 - needed;

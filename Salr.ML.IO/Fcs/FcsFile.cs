@@ -106,7 +106,8 @@ internal sealed class FcsFile : TableFile
     {
         int index = Array.FindIndex(_channels, channel => channel.Name == name);
         index = index < 0 && int.TryParse(name, CultureInfo.InvariantCulture, out int number) ? number - 1 : index;
-        return Columns.ElementAtOrDefault(index)?.Name ?? throw new FormatException($"It names '{name}', which is not a channel.");
+        return Columns.ElementAtOrDefault(index)?.Name
+            ?? throw new FormatException($"It names '{name}', which is not a channel.");
     }
 
     private sealed class Reader(FcsFile file) : BlockReader

@@ -30,7 +30,9 @@ internal sealed class FcsKeywords
         Data = (HeaderOffset(header, 26), HeaderOffset(header, 34));
         if (!IsReadable(Text))
         {
-            throw Fault($"its TEXT segment, bytes {Text.First} to {Text.Last}, is outside the file or over {Limits.FcsTextBytes >> 20} MB");
+            throw Fault(
+                $"its TEXT segment, bytes {Text.First} to {Text.Last}, "
+                + $"is outside the file or over {Limits.FcsTextBytes >> 20} MB");
         }
 
         Delimiter = source.Read(Text.First, 1)[0];
@@ -71,7 +73,8 @@ internal sealed class FcsKeywords
 
     public InvalidDataException Fault(string reason) => new($"{_source.Name} cannot be read as FCS: {reason}.");
 
-    private InvalidDataException NotANumber(string keyword) => Fault($"{keyword} is '{Required(keyword)}', which is not a usable number");
+    private InvalidDataException NotANumber(string keyword) =>
+        Fault($"{keyword} is '{Required(keyword)}', which is not a usable number");
 
     private long HeaderOffset(string header, int at)
     {
@@ -109,5 +112,6 @@ internal sealed class FcsKeywords
 
     private bool IsEscape(ReadOnlySpan<byte> text) => text.Length > 1 && text[1] == Delimiter;
 
-    private static string Decode(ReadOnlySpan<byte> text) => (Utf8.IsValid(text) ? Encoding.UTF8 : Encoding.Latin1).GetString(text).Trim();
+    private static string Decode(ReadOnlySpan<byte> text) =>
+        (Utf8.IsValid(text) ? Encoding.UTF8 : Encoding.Latin1).GetString(text).Trim();
 }

@@ -26,7 +26,8 @@ internal sealed class ByteSource : IDisposable
 
     public long Length { get; }
 
-    // GZipStream takes a file that was cut short for a whole one. This mark, zipped and put after the file, comes out only if it is whole.
+    // GZipStream takes a file that was cut short for a whole one. This mark, zipped and put after the file, comes out only if
+    // it is whole.
     private static ReadOnlySpan<byte> EndMark => "the end of a whole gzip file"u8;
 
     public static ByteSource Open(string path, CancellationToken cancellation)
@@ -93,7 +94,8 @@ internal sealed class ByteSource : IDisposable
         }
         catch (DecoderFallbackException)
         {
-            throw new InvalidDataException($"{Name} is not valid {encoding.WebName} text. It is cut short, or in another encoding.");
+            throw new InvalidDataException(
+                $"{Name} is not valid {encoding.WebName} text. It is cut short, or in another encoding.");
         }
     }
 
@@ -109,7 +111,8 @@ internal sealed class ByteSource : IDisposable
 
         if (!File.Exists(path))
         {
-            throw new FileNotFoundException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"There is no file {path}.", path);
+            throw new FileNotFoundException(
+                Directory.Exists(path) ? $"{path} is a folder, not a file." : $"There is no file {path}.", path);
         }
 
         var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
@@ -206,7 +209,8 @@ internal sealed class ByteSource : IDisposable
             return one[0];
         }
 
-        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => new(Read(buffer.Span));
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+            new(Read(buffer.Span));
 
         public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
             Task.FromResult(Read(buffer, offset, count));

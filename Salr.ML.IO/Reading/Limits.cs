@@ -1,6 +1,8 @@
 namespace Salr.ML.IO;
 
-/// <summary>The largest things a table may hold. Each is far above any real file, and keeps a damaged one from filling memory.</summary>
+/// <summary>
+/// The largest things a table may hold. Each is far above any real file, and keeps a damaged one from filling memory.
+/// </summary>
 internal static class Limits
 {
     public const int Columns = 50_000;

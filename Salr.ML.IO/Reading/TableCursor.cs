@@ -6,7 +6,8 @@ using Microsoft.ML.Data;
 namespace Salr.ML.IO;
 
 /// <summary>Reads one lane's share of the blocks of each file. A cell is parsed only when it is asked for.</summary>
-internal sealed class TableCursor(TableView view, bool[] active, int lane, int lanes, Action onBlock) : DataViewRowCursor, IWrittenRow
+internal sealed class TableCursor(TableView view, bool[] active, int lane, int lanes, Action onBlock) : DataViewRowCursor,
+IWrittenRow
 {
     /// <summary>A message quotes no more of a cell than this.</summary>
     private const int LongestQuote = 40;
@@ -38,7 +39,9 @@ internal sealed class TableCursor(TableView view, bool[] active, int lane, int l
     public double Number(int column)
     {
         int source = _sources[column];
-        return source < 0 ? double.NaN : _reader!.TryNumber(_row, source, out double value) ? value : throw NotA("a number", column);
+        return source < 0 ? double.NaN
+            : _reader!.TryNumber(_row, source, out double value) ? value
+            : throw NotA("a number", column);
     }
 
     public bool HasSpelling(int column) => true;
@@ -57,9 +60,12 @@ internal sealed class TableCursor(TableView view, bool[] active, int lane, int l
 
     public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
         (IsColumnActive(column) ? Getter(column.Index, column.Type.RawType) : null) as ValueGetter<TValue>
-        ?? throw new InvalidOperationException($"The column '{column.Name}' is not active, or is not of type {typeof(TValue).Name}.");
+        ?? throw new InvalidOperationException(
+            $"The column '{column.Name}' is not active, or is not of type {typeof(TValue).Name}.");
 
-    /// <summary>A <see cref="ValueGetter{TValue}"/> that reads a column as some type, or null if no column can be read as that.</summary>
+    /// <summary>
+    /// A <see cref="ValueGetter{TValue}"/> that reads a column as some type, or null if no column can be read as that.
+    /// </summary>
     public Delegate? Getter(int column, Type type) => Type.GetTypeCode(type) switch
     {
         TypeCode.Single => new ValueGetter<float>((ref value) => value = (float)Number(column)),
@@ -72,9 +78,11 @@ internal sealed class TableCursor(TableView view, bool[] active, int lane, int l
         TypeCode.UInt32 => Whole<uint>(column),
         TypeCode.Int64 => Whole<long>(column),
         TypeCode.UInt64 => Whole<ulong>(column),
-        TypeCode.Boolean => new ValueGetter<bool>((ref value) => value = bool.TryParse(Text(column), out bool flag) ? flag : Number(column) != 0),
+        TypeCode.Boolean =>
+            new ValueGetter<bool>((ref value) => value = bool.TryParse(Text(column), out bool flag) ? flag : Number(column) != 0),
         TypeCode.DateTime => new ValueGetter<DateTime>((ref value) => value = Date(column)),
-        _ when type == TextDataViewType.Instance.RawType => new ValueGetter<ReadOnlyMemory<char>>((ref value) => value = Text(column).AsMemory()),
+        _ when type == TextDataViewType.Instance.RawType =>
+            new ValueGetter<ReadOnlyMemory<char>>((ref value) => value = Text(column).AsMemory()),
         _ => null,
     };
 
@@ -82,7 +90,9 @@ internal sealed class TableCursor(TableView view, bool[] active, int lane, int l
     public InvalidDataException NotA(string kind, int column)
     {
         string text = string.Concat(Text(column).Take(LongestQuote).Select(letter => char.IsControl(letter) ? '?' : letter));
-        return new($"{view.Files[FileIndex].Path}, {_reader!.Locate(_row)}, column '{view.Columns[column].Name}': '{text}' is not {kind}. "
+        return new(
+            $"{view.Files[FileIndex].Path}, {_reader!.Locate(_row)}, column '{view.Columns[column].Name}': "
+            + $"'{text}' is not {kind}. "
             + "Correct it, or leave the column out with --exclude.");
     }
 
@@ -95,7 +105,9 @@ internal sealed class TableCursor(TableView view, bool[] active, int lane, int l
     private string Text(int column) => Encoding.UTF8.GetString(Spelling(column));
 
     private DateTime Date(int column) =>
-        DateTime.TryParse(Text(column), CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind, out DateTime date) ? date : throw NotA("a date", column);
+        DateTime.TryParse(Text(column), CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind, out DateTime date)
+            ? date
+            : throw NotA("a date", column);
 
     private ValueGetter<T> Whole<T>(int column)
         where T : struct, System.Numerics.IBinaryInteger<T> =>

@@ -3,7 +3,9 @@ namespace Salr.ML.IO;
 /// <summary>One open file, as numbered blocks of rows that any thread may read in any order.</summary>
 internal abstract class TableFile(string path) : IDisposable
 {
-    /// <summary>About the size of a block: large enough to make seeking free, small enough to stay in the processor's cache.</summary>
+    /// <summary>
+    /// About the size of a block: large enough to make seeking free, small enough to stay in the processor's cache.
+    /// </summary>
     public const int BlockBytes = 1 << 20;
 
     public string Path => path;

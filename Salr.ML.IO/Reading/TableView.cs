@@ -69,5 +69,7 @@ internal sealed class TableView : IDataView
 
     /// <summary>Only some of the columns.</summary>
     public TableView Select(int[] columns) =>
-        new(Files, [.. columns.Select(column => Columns[column])], [.. Sources.Select(file => columns.Select(column => file[column]).ToArray())]);
+        new(
+            Files, [.. columns.Select(column =>
+                Columns[column])], [.. Sources.Select(file => columns.Select(column => file[column]).ToArray())]);
 }

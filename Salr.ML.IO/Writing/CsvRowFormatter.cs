@@ -61,7 +61,8 @@ internal sealed class CsvRowFormatter : ICellSink
         where T : struct, IUtf8SpanFormattable =>
         Add(getter, (value, output) => output.Format(value));
 
-    public void AddBoolean(ValueGetter<bool> getter) => Add(getter, (value, output) => output.Append(value ? "true"u8 : "false"u8));
+    public void AddBoolean(ValueGetter<bool> getter) =>
+        Add(getter, (value, output) => output.Append(value ? "true"u8 : "false"u8));
 
     public void AddDate(ValueGetter<DateTime> getter) => Add(getter, (value, output) => output.Format(value, DateFormat));
 
@@ -110,7 +111,9 @@ internal sealed class CsvRowFormatter : ICellSink
         }
     }
 
-    /// <summary>Whether a spreadsheet would run the text. A signed number or a bare dash is harmless, and stays as it is.</summary>
+    /// <summary>
+    /// Whether a spreadsheet would run the text. A signed number or a bare dash is harmless, and stays as it is.
+    /// </summary>
     private static bool IsFormula(ReadOnlySpan<byte> text)
     {
         ReadOnlySpan<byte> start = text[0] > ' ' ? text : text.TrimStart(" \t\r\n"u8);

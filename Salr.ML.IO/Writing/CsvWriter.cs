@@ -3,7 +3,9 @@ using Microsoft.ML;
 
 namespace Salr.ML.IO;
 
-/// <summary>Writes delimited text. Each cursor spells its rows on a thread of its own, and the pieces are joined in order.</summary>
+/// <summary>
+/// Writes delimited text. Each cursor spells its rows on a thread of its own, and the pieces are joined in order.
+/// </summary>
 internal static class CsvWriter
 {
     private const int PieceBytes = 1 << 19;
@@ -56,7 +58,11 @@ internal static class CsvWriter
         {
             _stop = stop;
             _work = Task.Factory.StartNew(
-                () => Fill(cursor, formatter, spare), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                () =>
+                    Fill(cursor, formatter, spare),
+                    CancellationToken.None,
+                    TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default);
         }
 
         /// <summary>The next piece, or null at the end. Throws what the lane's thread threw.</summary>

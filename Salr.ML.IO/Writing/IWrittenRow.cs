@@ -1,6 +1,8 @@
 namespace Salr.ML.IO;
 
-/// <summary>A row that can give its cells as its file spelled them, so that a writer need not parse and print them again.</summary>
+/// <summary>
+/// A row that can give its cells as its file spelled them, so that a writer need not parse and print them again.
+/// </summary>
 internal interface IWrittenRow
 {
     bool HasSpelling(int column);

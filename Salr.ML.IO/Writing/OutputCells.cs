@@ -3,7 +3,9 @@ using Microsoft.ML.Data;
 
 namespace Salr.ML.IO;
 
-/// <summary>Takes the cells of a row, one output column at a time. Its getters must be called in order, each once a row.</summary>
+/// <summary>
+/// Takes the cells of a row, one output column at a time. Its getters must be called in order, each once a row.
+/// </summary>
 internal interface ICellSink
 {
     void AddNumber<T>(ValueGetter<T> getter)
@@ -108,7 +110,8 @@ internal static class OutputCells
             getVector(ref vector);
             if (vector.Length != dense.Length)
             {
-                throw new InvalidDataException($"Column '{column.Name}' has a row of {vector.Length} values, not {dense.Length}.");
+                throw new InvalidDataException(
+                    $"Column '{column.Name}' has a row of {vector.Length} values, not {dense.Length}.");
             }
 
             vector.CopyTo(dense);

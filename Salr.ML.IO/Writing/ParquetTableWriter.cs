@@ -26,7 +26,8 @@ internal sealed class ParquetTableWriter : ICellSink
 
     // On the thread pool, so that waiting cannot deadlock a caller's synchronization context.
     public static void Write(DataViewRowCursor cursor, Stream stream, CancellationToken cancellation) =>
-        Task.Run(() => new ParquetTableWriter(cursor).WriteAsync(cursor, stream, cancellation), cancellation).GetAwaiter().GetResult();
+        Task.Run(() => new ParquetTableWriter(cursor).WriteAsync(cursor, stream, cancellation), cancellation).GetAwaiter()
+            .GetResult();
 
     public void AddNumber<T>(ValueGetter<T> getter)
         where T : struct, IUtf8SpanFormattable =>
@@ -37,7 +38,8 @@ internal sealed class ParquetTableWriter : ICellSink
     // Parquet says once for a whole column whether its times are in UTC.
     public void AddDate(ValueGetter<DateTime> getter) =>
         AddValues(getter, (name, first) =>
-            new DateTimeDataField(name, DateTimeFormat.Timestamp, first.Kind != DateTimeKind.Unspecified, DateTimeTimeUnit.Micros));
+            new DateTimeDataField(
+                name, DateTimeFormat.Timestamp, first.Kind != DateTimeKind.Unspecified, DateTimeTimeUnit.Micros));
 
     public void AddText(ValueGetter<ReadOnlyMemory<char>> getter)
     {
@@ -59,7 +61,8 @@ internal sealed class ParquetTableWriter : ICellSink
         var values = new List<T>();
         string name = NextName;
         var field = new Lazy<DataField>(() => describe(name, values.FirstOrDefault()));
-        _columns.Add(new Column(field, Take, group => group.WriteAsync(field.Value, new ReadOnlyMemory<T>([.. values])), values.Clear));
+        _columns.Add(new Column(field, Take, group =>
+            group.WriteAsync(field.Value, new ReadOnlyMemory<T>([.. values])), values.Clear));
 
         void Take()
         {

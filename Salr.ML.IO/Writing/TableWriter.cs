@@ -43,7 +43,8 @@ internal static class TableWriter
             }
             else
             {
-                CsvWriter.Write(cursors, zipped ?? stream, (byte)(Extension(path) is ".tsv" or ".tab" ? '\t' : ','), cancellation);
+                CsvWriter.Write(
+                    cursors, zipped ?? stream, (byte)(Extension(path) is ".tsv" or ".tab" ? '\t' : ','), cancellation);
             }
         }
         finally

@@ -17,7 +17,8 @@ public sealed class ClusterCommandTests : IDisposable
     [TestMethod]
     public void RowsComeBackWithTheirClustersAndASummary()
     {
-        string input = _folder.Write("in.csv", BlobsCsv("id,name,area,level,unit,label", "{0:D4},c{0},{1:F3},{2},1,{3}") + "0301,z,NA,1,1,0\n");
+        string input = _folder.Write(
+            "in.csv", BlobsCsv("id,name,area,level,unit,label", "{0:D4},c{0},{1:F3},{2},1,{3}") + "0301,z,NA,1,1,0\n");
         CliRun run = CliRun.Of("cluster", input, "--out", Rows, "--centers", _folder.PathOf("centers.csv")).Succeeds();
 
         string[][] lines = [.. File.ReadLines(Rows).Select(line => line.Split(','))];
@@ -30,7 +31,8 @@ public sealed class ClusterCommandTests : IDisposable
         Assert.AreEqual("cluster,rows,support,area,level", string.Join(',', centers.Names()));
         CollectionAssert.AreEqual(new[] { 150.0, 150.0 }, centers.Numbers("rows"));
         Assert.AreEqual(100, centers.Numbers("area").Min(), 8);
-        foreach (string phrase in new[] { "2 clusters in 301 rows", "used (2): area, level", "(class label): label", "(constant): unit", "seed 0" })
+        foreach (string phrase in new[] { "2 clusters in 301 rows", "used (2): area, level", "(class label): label",
+            "(constant): unit", "seed 0" })
         {
             Assert.Contains(phrase, run.Out);
         }
@@ -39,7 +41,8 @@ public sealed class ClusterCommandTests : IDisposable
     [TestMethod]
     public void FormatAndThreadsDoNotChangeTheResult()
     {
-        CliRun.Of("cluster", _folder.Write("in.csv", BlobsCsv()), "--out", _folder.PathOf("a.parquet"), "--threads", "1").Succeeds();
+        CliRun.Of("cluster", _folder.Write("in.csv", BlobsCsv()), "--out", _folder.PathOf("a.parquet"), "--threads", "1")
+            .Succeeds();
         CliRun again = CliRun.Of("cluster", _folder.PathOf("a.parquet"), "--out", Rows, "--threads", "3").Succeeds();
         using Table rows = Ml.Data.LoadTable(Rows);
         Assert.AreEqual("area,level,input_cluster,input_confidence,cluster,confidence", string.Join(',', rows.Names()));
@@ -71,8 +74,10 @@ public sealed class ClusterCommandTests : IDisposable
     public void AWeightIsNotAFeatureAndMayNotBeNegative()
     {
         string text = BlobsCsv("area,level,n", "{1},{2},1{3}");
-        Assert.Contains("(weight): n", CliRun.Of("cluster", _folder.Write("a.csv", text), "--out", Rows, "--weight", "N").Succeeds().Out);
-        CliRun.Of("cluster", _folder.Write("b.csv", text + "1,2,-3\n"), "--out", Rows, "--weight", "n").Fails(1, "line 302, column 'n'");
+        Assert.Contains(
+            "(weight): n", CliRun.Of("cluster", _folder.Write("a.csv", text), "--out", Rows, "--weight", "N").Succeeds().Out);
+        CliRun.Of("cluster", _folder.Write("b.csv", text + "1,2,-3\n"), "--out", Rows, "--weight", "n")
+            .Fails(1, "line 302, column 'n'");
     }
 
     [TestMethod]
@@ -111,7 +116,8 @@ public sealed class ClusterCommandTests : IDisposable
     [TestMethod]
     public void ARealFcsFileIsCompensatedAndTransformedAsItsPublishedTable()
     {
-        CliRun run = CliRun.Of("cluster", SharedData.PathOf("formats/fcs/flowsom_68983.fcs"), "--out", Rows, "--columns", "CD3,CD19").Succeeds();
+        CliRun run = CliRun.Of("cluster", SharedData.PathOf("formats/fcs/flowsom_68983.fcs"), "--out", Rows, "--columns",
+            "CD3,CD19").Succeeds();
         Assert.Contains("compensated 11 channels by the file's spillover matrix; arcsinh with cofactor 150", run.Out);
         using Table rows = Ml.Data.LoadTable(Rows);
         using Table expected = Ml.Data.LoadTable(SharedData.PathOf("tables/cytometry/flowsom_68983.csv"));
@@ -120,7 +126,8 @@ public sealed class ClusterCommandTests : IDisposable
         {
             double[] values = rows.Numbers(name == "NK1.1" ? "NK1/1" : name);
             Assert.HasCount(19225, values);
-            Assert.IsLessThanOrEqualTo(1e-4, values.Zip(expected.Numbers(name), (ours, theirs) => Math.Abs(ours - theirs)).Max(), name);
+            Assert.IsLessThanOrEqualTo(1e-4, values.Zip(expected.Numbers(name), (ours, theirs) =>
+                Math.Abs(ours - theirs)).Max(), name);
         }
     }
 }

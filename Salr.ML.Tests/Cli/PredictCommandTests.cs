@@ -35,7 +35,8 @@ public sealed class PredictCommandTests : IDisposable
     [TestMethod]
     public void AnFcsModelRepeatsItsStepsHereAndInMlNet()
     {
-        double[][] events = [.. Blobs(300).Select((blob, row) => new[] { row, 10 * blob.Area, (30 * blob.Level) + (2 * blob.Area) })];
+        double[][] events = [.. Blobs(300).Select((blob, row) =>
+            new[] { row, 10 * blob.Area, (30 * blob.Level) + (2 * blob.Area) })];
         var file = new FcsBuilder(["Time", "FL1-A", "FL2-A"], events)
         {
             Keywords = new() { ["$SPILLOVER"] = "2,FL1-A,FL2-A,1,0.2,0,1", ["$P2S"] = "CD3" },
@@ -60,7 +61,8 @@ public sealed class PredictCommandTests : IDisposable
     public void ALibraryModelIsTakenToo(bool isFromScalars)
     {
         MLContext ml = Ml;
-        IDataView cells = ml.Data.LoadFromEnumerable(Blobs(300).Select(blob => new Cell { Area = (float)blob.Area, Level = (float)blob.Level }));
+        IDataView cells = ml.Data.LoadFromEnumerable(Blobs(300).Select(blob =>
+            new Cell { Area = (float)blob.Area, Level = (float)blob.Level }));
         IEstimator<ITransformer> features = isFromScalars
             ? ml.Transforms.Concatenate("Features", "Area", "Level").Append(ml.Transforms.NormalizeMeanVariance("Features"))
             : ml.Transforms.CopyColumns("Features", "Both");

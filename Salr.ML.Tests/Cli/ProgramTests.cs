@@ -22,7 +22,8 @@ public sealed class ProgramTests
     [TestMethod]
     public void AMistakeIsFoundInsideWrappersButAFaultIsNot()
     {
-        var wrapped = new AggregateException(new InvalidOperationException("Splitter failed", new InvalidDataException("bad row")));
+        var wrapped =
+            new AggregateException(new InvalidOperationException("Splitter failed", new InvalidDataException("bad row")));
         Assert.AreEqual(new Failure("bad row", 1), Failure.Explain(wrapped));
         Assert.AreEqual(new Failure("n is 0, but must be 1.", 2), Failure.Explain(Guard.OutOfRange("n", 0, "1")));
         Assert.IsNull(Failure.Explain(new InvalidOperationException()));

@@ -21,12 +21,14 @@ public sealed class ColumnChoiceTests : IDisposable
     [DataRow("area,level,cluster,confidence", "{1},{2},{3},0.5", "area,level")]
     [DataRow("area,level,label", "{1},{2},{2}", "area,level,label")]
     [DataRow("area,level,notes,shape_index", "{1},{2},,{2}", "area,level,shape_index")]
-    [DataRow("Metadata_Dose,Parent_Nuclei,Location_Center_X,AreaShape_Area,Children_PH3_Count", "{2},{3},{1},{1},{3}", "AreaShape_Area,Children_PH3_Count")]
+    [DataRow("Metadata_Dose,Parent_Nuclei,Location_Center_X,AreaShape_Area,Children_PH3_Count", "{2},{3},{1},{1},{3}",
+        "AreaShape_Area,Children_PH3_Count")]
     public void MeasurementsAreChosenByDefault(string header, string layout, string expected)
     {
         using Table table = _folder.Open(BlobsCsv(header, layout));
         Assert.AreEqual(expected, string.Join(',', table.FeatureNames));
-        CollectionAssert.AreEquivalent(table.Names(), (string[])[.. table.FeatureNames, .. table.LeftColumns.Select(column => column.Name)]);
+        CollectionAssert.AreEquivalent(
+            table.Names(), (string[])[.. table.FeatureNames, .. table.LeftColumns.Select(column => column.Name)]);
     }
 
     [TestMethod]
@@ -44,17 +46,20 @@ public sealed class ColumnChoiceTests : IDisposable
 
     [TestMethod]
     public void AWrongNameSuggestsTheNearest() =>
-        AssertRefused<ArgumentException>(() => _folder.Open(BlobsCsv(), new TableOptions { Exclude = ["levle"] }), "'levle'", "Did you mean 'level'?");
+        AssertRefused<ArgumentException>(() =>
+            _folder.Open(BlobsCsv(), new TableOptions { Exclude = ["levle"] }), "'levle'", "Did you mean 'level'?");
 
     [TestMethod]
     public void FilesAreJoinedByName()
     {
-        string[] paths = [_folder.Write("a.csv", "area,level,extra\n1,2,3\n"), _folder.Write("b.tsv", "LEVEL\tfile\tArea\n5\tq\t4\n")];
+        string[] paths =
+            [_folder.Write("a.csv", "area,level,extra\n1,2,3\n"), _folder.Write("b.tsv", "LEVEL\tfile\tArea\n5\tq\t4\n")];
         using Table table = Ml.Data.LoadTable(paths);
         Assert.AreEqual("file,area,level,extra,input_file", string.Join(',', table.Names()));
         Assert.AreEqual("a.csv|1|2|3|/b.tsv|4|5|NaN|q", table.Cells());
         Assert.AreEqual("area,level", string.Join(',', table.FeatureNames));
-        AssertRefused<InvalidDataException>(() => Ml.Data.LoadTable(paths, new TableOptions { Columns = ["extra"] }), "b.tsv has no column 'extra'");
+        AssertRefused<InvalidDataException>(() =>
+            Ml.Data.LoadTable(paths, new TableOptions { Columns = ["extra"] }), "b.tsv has no column 'extra'");
         AssertRefused<ArgumentException>(() => Ml.Data.LoadTable(paths[0], paths[0]), "named twice");
     }
 
@@ -71,7 +76,8 @@ public sealed class ColumnChoiceTests : IDisposable
         Assert.AreEqual(firstArea, table.Numbers(area)[0]);
         Assert.AreEqual(area, table.FeatureNames[0]);
         Assert.IsGreaterThan(0.7 * columns, table.FeatureNames.Count);
-        foreach (string part in new[] { "ImageNumber", "ObjectNumber", "Object_Number", "Location_", "Center_", "Parent_", "BoundingBoxM" })
+        foreach (string part in new[] { "ImageNumber", "ObjectNumber", "Object_Number", "Location_", "Center_", "Parent_",
+            "BoundingBoxM" })
         {
             Assert.IsNull(table.FeatureNames.FirstOrDefault(feature => feature.Contains(part)));
         }

@@ -102,7 +102,8 @@ public sealed class CsvReadingTests : IDisposable
     public void MissingValuesHaveManySpellings()
     {
         using Table table = _folder.Open("a,b\n1,1\n,2\nNA,3\nnan,4\nn/a,5\nNULL,6\n#DIV/0!,7\n?,8\n-Inf,9\n");
-        CollectionAssert.AreEqual((double[])[1, .. Enumerable.Repeat(double.NaN, 7), double.NegativeInfinity], table.Numbers("a"));
+        CollectionAssert.AreEqual(
+            (double[])[1, .. Enumerable.Repeat(double.NaN, 7), double.NegativeInfinity], table.Numbers("a"));
     }
 
     [TestMethod]
@@ -152,7 +153,8 @@ public sealed class CsvReadingTests : IDisposable
         for (int trial = 0; trial < 200_000; trial++)
         {
             string text = trial % 2 == 0
-                ? BitConverter.UInt64BitsToDouble(random.NextBits() >> 2).ToString($"G{1 + random.Next(25)}", CultureInfo.InvariantCulture)
+                ? BitConverter.UInt64BitsToDouble(random.NextBits() >> 2)
+                .ToString($"G{1 + random.Next(25)}", CultureInfo.InvariantCulture)
                 : trial % 4 == 1 ? (1e3 * random.NextGaussian()).ToString($"F{random.Next(14)}", CultureInfo.InvariantCulture)
                 : string.Concat(Enumerable.Range(0, 1 + random.Next(12)).Select(_ => "0123456789.-+eE,x"[random.Next(17)]));
             bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double expected);
@@ -166,7 +168,8 @@ public sealed class CsvReadingTests : IDisposable
     public void ACursorSetGivesEachRowOnceAndNamesLateFaults()
     {
         const int Rows = 90_000;
-        string text = "note,value\r\n" + string.Concat(Enumerable.Range(0, Rows).Select(row => $"\"a \"\"b\"\",\r\n{row},1\r\n\",{row}\r\n5\" dish,0\r\n"));
+        string text = "note,value\r\n" + string.Concat(Enumerable.Range(0, Rows).Select(row =>
+            $"\"a \"\"b\"\",\r\n{row},1\r\n\",{row}\r\n5\" dish,0\r\n"));
         using Table table = _folder.Open(text);
         DataViewRowCursor[] cursors = table.GetRowCursorSet(table.Schema, 3);
         var read = new List<(long Batch, double Value)>();
@@ -182,7 +185,8 @@ public sealed class CsvReadingTests : IDisposable
         }
 
         Assert.HasCount(3, cursors);
-        Assert.IsTrue(read.OrderBy(row => row.Batch).Select(row => row.Value).SequenceEqual(Enumerable.Range(0, Rows).SelectMany(row => new[] { row, 0.0 })));
+        Assert.IsTrue(read.OrderBy(row => row.Batch).Select(row =>
+            row.Value).SequenceEqual(Enumerable.Range(0, Rows).SelectMany(row => new[] { row, 0.0 })));
         using Table spoiled = _folder.Open(text + "z,oops\r\n");
         AssertRefused<InvalidDataException>(() => spoiled.Numbers("value"), $"line {(4 * Rows) + 2},");
     }

@@ -5,7 +5,9 @@ using static Salr.ML.Tests.IO.TestTables;
 
 namespace Salr.ML.Tests.IO;
 
-/// <summary>Seeded cuts and corruptions. Each must give the right data or a message that names the file, in little memory.</summary>
+/// <summary>
+/// Seeded cuts and corruptions. Each must give the right data or a message that names the file, in little memory.
+/// </summary>
 [TestClass]
 public sealed class DamagedFileTests : IDisposable
 {
@@ -59,7 +61,8 @@ public sealed class DamagedFileTests : IDisposable
             if (TryRead("a.csv", bytes) is { } rows)
             {
                 Assert.HasCount(expected.Length, rows, $"byte {at} = {bytes[at]}");
-                Assert.IsLessThanOrEqualTo(1, rows.Zip(expected).Count(pair => pair.First != pair.Second), $"byte {at} = {bytes[at]}");
+                Assert.IsLessThanOrEqualTo(1, rows.Zip(expected).Count(pair =>
+                    pair.First != pair.Second), $"byte {at} = {bytes[at]}");
             }
         }
     }

@@ -32,7 +32,9 @@ internal sealed record FcsBuilder(string[] Channels, double[][] Events)
 
     private IEnumerable<byte> Encode(double value, int channel)
     {
-        byte[] bytes = Bits is null ? BitConverter.GetBytes((float)value) : BitConverter.GetBytes((long)value)[..(Bits[channel] / 8)];
+        byte[] bytes = Bits is null
+            ? BitConverter.GetBytes((float)value)
+            : BitConverter.GetBytes((long)value)[..(Bits[channel] / 8)];
         return IsBigEndian ? Enumerable.Reverse(bytes) : bytes;
     }
 
@@ -62,6 +64,7 @@ internal sealed record FcsBuilder(string[] Channels, double[][] Events)
 
         string mark = Delimiter.ToString();
         return Encoding.UTF8.GetBytes(mark + string.Concat(
-            all.Where(pair => pair.Value is not null).Select(pair => pair.Key + mark + pair.Value.Replace(mark, mark + mark) + mark)));
+            all.Where(pair => pair.Value is not null).Select(pair =>
+                pair.Key + mark + pair.Value.Replace(mark, mark + mark) + mark)));
     }
 }

@@ -37,7 +37,9 @@ public sealed class FcsTests : IDisposable
             }
 
             JsonElement spillover = entry.Value.GetProperty("spillover");
-            double[][] matrix = spillover.ValueKind == JsonValueKind.Null ? null : spillover.GetProperty("matrix").Deserialize<double[][]>();
+            double[][] matrix = spillover.ValueKind == JsonValueKind.Null
+                ? null
+                : spillover.GetProperty("matrix").Deserialize<double[][]>();
             Assert.AreEqual(matrix?.Length, table.Spillover?.Channels.Count, entry.Name);
             Assert.AreEqual(matrix?[0][2], table.Spillover?[0, 2], entry.Name);
         }
@@ -66,7 +68,8 @@ public sealed class FcsTests : IDisposable
     public void OffsetsMayBeGivenOnlyOnce()
     {
         Assert.AreEqual(SmallCells, Read(s_small with { HeaderOffsets = _ => (0, 0) }));
-        Assert.AreEqual(SmallCells, Read(s_small with { Keywords = new() { ["$BEGINDATA"] = null, ["$ENDDATA"] = null, ["$TOT"] = null } }));
+        Assert.AreEqual(
+            SmallCells, Read(s_small with { Keywords = new() { ["$BEGINDATA"] = null, ["$ENDDATA"] = null, ["$TOT"] = null } }));
     }
 
     [TestMethod]
@@ -96,7 +99,8 @@ public sealed class FcsTests : IDisposable
         var file = new FcsBuilder(["A", "B", "C", "Time"], [[512, 256, 100, 7]])
         {
             Bits = [16, 16, 16, 16],
-            Keywords = new() { ["$P1R"] = "1024", ["$P1E"] = "4,0", ["$P2R"] = "1024", ["$P2E"] = "4,0.5", ["$P3G"] = "8", ["$P4G"] = "0.01" },
+            Keywords = new() { ["$P1R"] = "1024", ["$P1E"] = "4,0", ["$P2R"] = "1024", ["$P2E"] = "4,0.5", ["$P3G"] = "8",
+                ["$P4G"] = "0.01" },
         };
         Assert.AreEqual("100|5|12.5|7", Read(file));
     }
@@ -108,7 +112,8 @@ public sealed class FcsTests : IDisposable
     [DataRow(',')]
     public void EitherNameSelectsAChannelUnderAnyDelimiter(char delimiter)
     {
-        FcsBuilder file = s_small with { Delimiter = delimiter, Keywords = new() { ["$P1S"] = "", ["$P2S"] = $"NK1{delimiter}1" } };
+        FcsBuilder file =
+            s_small with { Delimiter = delimiter, Keywords = new() { ["$P1S"] = "", ["$P2S"] = $"NK1{delimiter}1" } };
         using Table table = _folder.Open(file.Build(), new TableOptions { Columns = ["fl2-a", "FL1-A", $"nk1{delimiter}1"] });
         CollectionAssert.AreEqual(new[] { $"NK1{delimiter}1", "FL1-A" }, table.FeatureNames.ToArray());
     }
@@ -154,21 +159,26 @@ public sealed class FcsTests : IDisposable
         const int Count = 17;
         var random = new SeededRandom(5);
         string[] names = [.. Enumerable.Range(1, Count).Select(number => $"FL{number}-A")];
-        double[] matrix = [.. Enumerable.Range(0, Count * Count).Select(entry => entry % (Count + 1) == 0 ? 1 : 0.05 * random.NextDouble())];
+        double[] matrix = [.. Enumerable.Range(0, Count * Count)
+            .Select(entry => entry % (Count + 1) == 0 ? 1 : 0.05 * random.NextDouble())];
         double[][] dyes = [.. Enumerable.Range(0, 20).Select(_ => names.Select(_ => 2000 * random.NextGaussian()).ToArray())];
-        double[][] seen = [.. dyes.Select(row => names.Select((_, to) => row.Select((dye, from) => dye * matrix[(from * Count) + to]).Sum()).ToArray())];
+        double[][] seen = [.. dyes.Select(row =>
+            names.Select((_, to) => row.Select((dye, from) => dye * matrix[(from * Count) + to]).Sum()).ToArray())];
         string keyword = $"{Count},{string.Join(',', names)},{string.Join(',', matrix.Select(value => value.ToString(CultureInfo.InvariantCulture)))}";
         using Table table = _folder.Open(new FcsBuilder(names, seen) { Keywords = new() { ["SPILL"] = keyword } }.Build());
 
         MLContext ml = Ml;
-        ml.Model.Save(ml.Transforms.Compensate(table.Spillover).Append(ml.Transforms.Arcsinh(150, names)).Fit(table), table.Schema, _folder.PathOf("m.zip"));
+        ml.Model.Save(
+            ml.Transforms.Compensate(table.Spillover).Append(ml.Transforms.Arcsinh(150, names))
+                .Fit(table), table.Schema, _folder.PathOf("m.zip"));
         IDataView saved = ml.Model.Load(_folder.PathOf("m.zip"), out _).Transform(table);
         IDataView own = new Preparation(table.View, [], new TableFitOptions(), new WarningList()).Prepared;
         CollectionAssert.AreEquivalent(names, saved.Names());
         foreach ((int channel, string name) in names.Index())
         {
             CollectionAssert.AreEqual(own.Numbers(name), saved.Numbers(name));
-            Assert.IsLessThan(1e-5, own.Numbers(name).Select((value, row) => Math.Abs(value - Math.Asinh(dyes[row][channel] / 150))).Max());
+            Assert.IsLessThan(1e-5, own.Numbers(name).Select((value, row) =>
+                Math.Abs(value - Math.Asinh(dyes[row][channel] / 150))).Max());
         }
     }
 

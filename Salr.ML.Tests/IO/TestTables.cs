@@ -12,7 +12,8 @@ internal static class TestTables
 {
     public static MLContext Ml => new(0);
 
-    public static string Write(this ScratchFolder folder, string name, string text) => folder.Write(name, Encoding.UTF8.GetBytes(text));
+    public static string Write(this ScratchFolder folder, string name, string text) =>
+        folder.Write(name, Encoding.UTF8.GetBytes(text));
 
     public static string Write(this ScratchFolder folder, string name, byte[] bytes)
     {
@@ -26,11 +27,13 @@ internal static class TestTables
     public static Table Open(this ScratchFolder folder, byte[] bytes, TableOptions options = null) =>
         Ml.Data.LoadTable([folder.Write($"{Guid.NewGuid():N}.txt", bytes)], options ?? new TableOptions());
 
-    public static string[] Names(this IDataView data) => [.. data.Schema.Where(column => !column.IsHidden).Select(column => column.Name)];
+    public static string[] Names(this IDataView data) =>
+        [.. data.Schema.Where(column => !column.IsHidden).Select(column => column.Name)];
 
     public static string[] Texts(this IDataView data, string column) => [.. data.GetColumn<string>(column)];
 
-    public static double[] Numbers(this IDataView data, string column) => Type.GetTypeCode(data.Schema[column].Type.RawType) switch
+    public static double[] Numbers(this IDataView data, string column) =>
+        Type.GetTypeCode(data.Schema[column].Type.RawType) switch
     {
         TypeCode.Single => [.. data.GetColumn<float>(column).Select(value => (double)value)],
         TypeCode.Int32 => [.. data.GetColumn<int>(column).Select(value => (double)value)],
@@ -59,10 +62,13 @@ internal static class TestTables
     {
         var random = new SeededRandom(seed);
         return [.. Enumerable.Range(0, rows).Select(row =>
-            (Math.Round(100 + (row % 2 * 60) + (4 * random.NextGaussian()), 2), Math.Round((row % 2 * 15) + random.NextGaussian(), 4)))];
+            (Math.Round(100 + (row % 2 * 60) + (4 * random.NextGaussian()), 2),
+                Math.Round((row % 2 * 15) + random.NextGaussian(), 4)))];
     }
 
-    /// <summary>The blobs as CSV. The layout has {0} for the row's number, {1} and {2} for its values, and {3} for its class.</summary>
+    /// <summary>
+    /// The blobs as CSV. The layout has {0} for the row's number, {1} and {2} for its values, and {3} for its class.
+    /// </summary>
     public static string BlobsCsv(string header = "area,level", string layout = "{1},{2}", int rows = 300, int seed = 1) =>
         $"{header}\n" + string.Concat(Blobs(rows, seed).Select((blob, row) =>
             string.Format(CultureInfo.InvariantCulture, layout + "\n", row + 1, blob.Area, blob.Level, row % 2)));

@@ -13,7 +13,8 @@ public sealed class WritingTests : IDisposable
 {
     private static readonly Row[] s_rows =
     [
-        new() { Name = "a,\"b\"\nc", Id = long.MaxValue, Size = 0.1f, Flag = true, Day = new DateTime(2024, 1, 2, 3, 4, 5), Pair = [1.5, -2] },
+        new() { Name = "a,\"b\"\nc", Id = long.MaxValue, Size = 0.1f, Flag = true, Day = new DateTime(2024, 1, 2, 3, 4, 5),
+            Pair = [1.5, -2] },
         new() { Name = "Zoë", Id = -1, Size = float.NaN, Day = new DateTime(2024, 2, 3), Pair = [1e-300, 0] },
     ];
 
@@ -55,7 +56,8 @@ public sealed class WritingTests : IDisposable
     [TestMethod]
     public async Task ParquetKeepsItsTypesAndNulls()
     {
-        DataField[] fields = [new DataField<int?>("count"), new DataField<long?>("big"), new DataField<string>("note"), new DataField<float?>("size")];
+        DataField[] fields = [new DataField<int?>("count"), new DataField<long?>("big"), new DataField<string>("note"),
+            new DataField<float?>("size")];
         await using (FileStream file = File.Create(_folder.PathOf("in.parquet")))
         await using (ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), file))
         {
@@ -78,7 +80,8 @@ public sealed class WritingTests : IDisposable
     [TestMethod]
     public void CarriedCellsAreUnchangedButFormulasAreInert()
     {
-        using Table table = _folder.Open("=name,code,v\n=1+1,007,1.50\n@x,1e3,-2\n-2+3,,+4\n\" =a,b\",NA,-inf\n-,12345678901234567890,1\n");
+        using Table table =
+            _folder.Open("=name,code,v\n=1+1,007,1.50\n@x,1e3,-2\n-2+3,,+4\n\" =a,b\",NA,-inf\n-,12345678901234567890,1\n");
         Assert.AreEqual(
             "'=name,code,v\n'=1+1,007,1.50\n'@x,1e3,-2\n'-2+3,,+4\n\"' =a,b\",NA,-inf\n-,12345678901234567890,1\n",
             File.ReadAllText(Save(table, "out.csv")));
@@ -100,9 +103,11 @@ public sealed class WritingTests : IDisposable
     public void AFailureOrCancellationLeavesTheOldFile(string name)
     {
         string path = _folder.Write(name, "old");
-        IEnumerable<Row> failing = Enumerable.Range(0, 50_000).Select(row => row < 49_999 ? s_rows[0] : throw new IOException("No space left"));
+        IEnumerable<Row> failing = Enumerable.Range(0, 50_000)
+            .Select(row => row < 49_999 ? s_rows[0] : throw new IOException("No space left"));
         AssertRefused<IOException>(() => Save(Ml.Data.LoadFromEnumerable(failing), name), "No space left");
-        AssertRefused<OperationCanceledException>(() => Ml.Data.SaveTable(Ml.Data.LoadFromEnumerable(s_rows), path, new CancellationToken(true)));
+        AssertRefused<OperationCanceledException>(() =>
+            Ml.Data.SaveTable(Ml.Data.LoadFromEnumerable(s_rows), path, new CancellationToken(true)));
         Assert.AreEqual("old", File.ReadAllText(Directory.GetFiles(_folder.Root).Single()));
     }
 
