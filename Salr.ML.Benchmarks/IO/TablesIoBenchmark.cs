@@ -21,7 +21,7 @@ internal sealed class TablesIoBenchmark : IBenchmark
         int cores = Environment.ProcessorCount;
         Console.WriteLine(
             $"{csv.Rows:N0} rows of {GeneratedCsv.Features} numbers, {csv.Megabytes:F0} MB, {cores} cores. "
-            + $"Median of {Runs} runs, opening included.");
+            + $"Median of {Runs} runs, after one untimed, opening included.");
         Measure.Header("reading", "seconds", "MB/s", "CPU seconds", "sum of the values", "speed against TextLoader");
         foreach (int threads in new[] { 1, cores }.Distinct())
         {
@@ -88,7 +88,8 @@ internal sealed class TablesIoBenchmark : IBenchmark
 
     private static Timing Time(Func<double> read)
     {
-        double sum = 0;
+        // Untimed, so that neither reader is timed while the runtime is still compiling it.
+        double sum = read();
         TimeSpan before = Environment.CpuUsage.TotalTime;
         double seconds = Measure.Seconds(() => sum = read(), Runs);
         return new Timing(seconds, (Environment.CpuUsage.TotalTime - before).TotalSeconds / Runs, sum);

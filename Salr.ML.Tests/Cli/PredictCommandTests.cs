@@ -66,7 +66,7 @@ public sealed class PredictCommandTests : IDisposable
         IEstimator<ITransformer> features = isFromScalars
             ? ml.Transforms.Concatenate("Features", "Area", "Level").Append(ml.Transforms.NormalizeMeanVariance("Features"))
             : ml.Transforms.CopyColumns("Features", "Both");
-        ITransformer model = features.Append(ml.Clustering.Trainers.Salr()).Fit(cells);
+        TransformerChain<SalrTransformer> model = features.Append(ml.Clustering.Trainers.Salr()).Fit(cells);
         ml.Model.Save(model, cells.Schema, Model);
 
         CliRun run = Predict(_folder.Write("in.csv", BlobsCsv())).Succeeds();
