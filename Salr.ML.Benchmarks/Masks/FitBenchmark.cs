@@ -12,6 +12,9 @@ internal sealed class FitBenchmark : IBenchmark
     /// <summary>A found centre within this many radii of a true one is right.</summary>
     private const double Tolerance = 0.4;
 
+    /// <summary>The share of clumps that are told a wrong typical size. More weakens the trust in size.</summary>
+    private const double WrongSizeShare = 0.06;
+
     public string Name => "clumps-fit";
 
     public string Summary => "Refits the splitter's costs on masks 2, 4 and 67 and generated scenes; 'stacks' for 3-D";
@@ -64,8 +67,8 @@ internal sealed class FitBenchmark : IBenchmark
         {
             double radius = 5 + (2 * (seed % 4));
             double aspect = 1 + (seed / 4 % 3 * radius / 10);
-            var grid = new MaskGrid((int)(16 * radius), (int)(16 * radius), (int)(7 * radius / aspect), SpacingZ: aspect);
-            yield return new SyntheticClumps(grid, radius, 0.012 * (seed / 12 % 2), seed).Draw(25, seed < 24 ? 0.5 : 0.8).Marked();
+            var grid = new MaskGrid((int)(14 * radius), (int)(14 * radius), (int)(7 * radius / aspect), SpacingZ: aspect);
+            yield return new SyntheticClumps(grid, radius, 0.012 * (seed / 12 % 2), seed).Draw(seed < 36 ? 40 : 100, seed < 24 ? 0.5 : 0.8).Marked();
         }
     }
 
@@ -81,7 +84,7 @@ internal sealed class FitBenchmark : IBenchmark
         {
             // Some clumps are told a wrong size, so that the costs also serve images with several kinds of cell.
             var random = new SeededRandom(seed, clump);
-            double told = radius * (random.NextDouble() < 0.15 ? Math.Exp(0.7 * random.NextGaussian()) : 1);
+            double told = radius * (random.NextDouble() < WrongSizeShare ? Math.Exp(0.7 * random.NextGaussian()) : 1);
             var divisions = new List<Division>();
             var splitter = new ClumpSplitter(new SplittingOptions(), scene.Grid, told, CancellationToken.None)
             {

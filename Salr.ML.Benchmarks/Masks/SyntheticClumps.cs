@@ -9,6 +9,12 @@ namespace Salr.ML.Benchmarks.Masks;
 /// </summary>
 internal sealed class SyntheticClumps(MaskGrid grid, double radius, double roughness, long seed)
 {
+    /// <summary>The median height, in radii, of the long waves that make lobes.</summary>
+    private const float Lumpiness = 0.035f;
+
+    /// <summary>The share of nuclei with one dent, as a bean has.</summary>
+    private const double DentedShare = 0.15;
+
     private readonly SeededRandom _random = new(seed);
     private readonly List<Blob> _blobs = [];
 
@@ -48,16 +54,17 @@ internal sealed class SyntheticClumps(MaskGrid grid, double radius, double rough
 
     private Blob NewBlob()
     {
-        float size = (float)(radius * Math.Exp(0.17 * _random.NextGaussian()));
+        float size = (float)(radius * Math.Exp(0.15 * _random.NextGaussian()));
         float stretch = MathF.Sqrt(Math.Min(3.2f, MathF.Exp(0.1f + Math.Abs(0.42f * (float)_random.NextGaussian()))));
         Quaternion turn = Quaternion.CreateFromAxisAngle(grid.Depth > 1 ? Direction() : Vector3.UnitZ, Uniform(0, Math.Tau));
-        float lumpiness = 0.025f * MathF.Exp(0.6f * (float)_random.NextGaussian());
+        float lumpiness = Math.Min(0.13f, Lumpiness * MathF.Exp(0.7f * (float)_random.NextGaussian()));
         Wave[] waves =
         [
             .. Enumerable.Range(0, 4).Select(_ => new Wave(Direction() * Uniform(2, 5), Uniform(0, Math.Tau), lumpiness)),
-            .. Enumerable.Range(0, 6).Select(_ => new Wave(Direction() * Uniform(6, 20), Uniform(0, Math.Tau), (float)roughness)),
+            .. Enumerable.Range(0, 6).Select(_ => new Wave(Direction() * Uniform(6, 20), Uniform(0, Math.Tau), (float)(roughness + (0.1 / radius)))),
         ];
-        return new Blob(default, new Vector3(size * stretch, size / stretch, size), turn, 0.15f * (float)_random.NextGaussian(), waves);
+        Vector3 dent = _random.NextDouble() < DentedShare ? Direction() * Uniform(0.15, 0.6) : Vector3.Zero;
+        return new Blob(default, new Vector3(size * stretch, size / stretch, size), turn, 0.15f * (float)_random.NextGaussian(), dent, waves);
     }
 
     private void TryAdd(Blob blob, float closest)
@@ -99,7 +106,7 @@ internal sealed class SyntheticClumps(MaskGrid grid, double radius, double rough
     private readonly record struct Wave(Vector3 Frequency, float Phase, float Height);
 
     /// <summary>An ellipsoid that is bent along its long axis and has waves on its outline.</summary>
-    private sealed record Blob(Vector3 Center, Vector3 Axes, Quaternion Turn, float Bend, Wave[] Waves)
+    private sealed record Blob(Vector3 Center, Vector3 Axes, Quaternion Turn, float Bend, Vector3 Dent, Wave[] Waves)
     {
         public float Reach(Vector3 direction) => 1 / (Vector3.Transform(direction, Turn) / Axes).Length();
 
@@ -109,9 +116,14 @@ internal sealed class SyntheticClumps(MaskGrid grid, double radius, double rough
             Vector3 unit = Vector3.Transform(point - Center, Turn) / Axes;
             unit.Y += Bend * Axes.X / Axes.Y * ((unit.X * unit.X) - 0.25f);
             float length = unit.Length();
-            return length is < 0.5f or > 1.5f
-                ? length
-                : length / (1 + Waves.Sum(wave => wave.Height * MathF.Sin((Vector3.Dot(wave.Frequency, unit) / length) + wave.Phase)));
+            if (length is < 0.3f or > 1.5f)
+            {
+                return length;
+            }
+
+            Vector3 direction = unit / length;
+            float dent = Dent == Vector3.Zero ? 0 : Dent.Length() * MathF.Exp(-4 * Vector3.Distance(direction, Vector3.Normalize(Dent)));
+            return length / (1 - dent + Waves.Sum(wave => wave.Height * MathF.Sin(Vector3.Dot(wave.Frequency, direction) + wave.Phase)));
         }
     }
 }

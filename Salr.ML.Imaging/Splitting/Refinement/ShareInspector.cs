@@ -13,6 +13,12 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
     /// <summary>Sizes further than this from the typical one, as a logarithm, are no more telling: kinds of cell can be mixed.</summary>
     private const float FarthestSize = 1f;
 
+    /// <summary>The largest radius, in the clump's scale, by which a misfit is excused.</summary>
+    private const float LargestUnit = 1.3f;
+
+    /// <summary>How little concavity at a cut's ends halves the doubt about it.</summary>
+    private const float TellingNotch = 0.0025f;
+
     private readonly int[] _innerMarks = new int[samples.Inner.Length];
     private readonly int[] _outlineMarks = new int[samples.Outline.Length];
     private int _mark;
@@ -71,7 +77,6 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
         float surface = (float)Ball.Surface(radius, samples.Dimensions);
         float cut = (new Vector3(faces) / samples.Pitch).Length() * samples.PointVolume / surface;
         flaws[(int)Flaw.Cut] = cut;
-        flaws[(int)Flaw.CutSquared] = cut * cut;
         flaws[(int)Flaw.Neck] = Square(Square(Math.Min(1, deepestCut / deepest)));
         flaws[(int)Flaw.Edge] = Math.Min(1, 5 * atEdge * samples.PointVolume / samples.Pitch.X / surface);
         flaws[(int)Flaw.Thin] = atEdge > 0 ? 0 : Math.Max(0, 1 - (deepest / radius));
@@ -82,6 +87,9 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
     private void InspectFit(Share share, float radius, float[] flaws)
     {
         Ellipsoid shape = share.Shape;
+
+        // A share of many nuclei is measured in nuclei, or it would cost no more than one bad nucleus does.
+        float unit = Math.Min(radius, LargestUnit * samples.Scale);
         float misfit = 0;
         float turn = 0;
         foreach (int point in share.Outline)
@@ -96,11 +104,10 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
             turn += outline.Extent * Math.Max(0, 1 - (Vector3.Dot(outline.Normal, slope) / steepness));
         }
 
-        float surface = (float)Ball.Surface(radius, samples.Dimensions);
-        flaws[(int)Flaw.Misfit] = misfit / (radius * surface);
+        float surface = (float)Ball.Surface(unit, samples.Dimensions);
+        flaws[(int)Flaw.Misfit] = misfit / (unit * surface);
         flaws[(int)Flaw.RootMisfit] = MathF.Sqrt(flaws[(int)Flaw.Misfit]);
         flaws[(int)Flaw.Turn] = turn / surface;
-        flaws[(int)Flaw.RootTurn] = MathF.Sqrt(turn / surface);
     }
 
     private void InspectNotches(Share share, float[] flaws)
@@ -108,6 +115,7 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
         float total = 0;
         float deepest = 0;
         float explained = 0;
+        Vector3 facing = Vector3.Zero;
         foreach (int point in share.Outline)
         {
             if (samples.Notches[point] is { } notch)
@@ -117,6 +125,7 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
                 float unexplained = outline.Concavity * distance * distance;
                 total += outline.Extent * unexplained;
                 explained += outline.Extent * (outline.Concavity - unexplained);
+                facing += outline.Extent * (outline.Concavity - unexplained) * outline.Normal;
                 deepest = Math.Max(deepest, unexplained);
             }
         }
@@ -124,8 +133,10 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
         float surface = (float)Ball.Surface(samples.Scale, samples.Dimensions);
         flaws[(int)Flaw.Notches] = total / surface;
         flaws[(int)Flaw.DeepestNotch] = deepest;
-        flaws[(int)Flaw.RootNotch] = MathF.Sqrt(total / surface);
-        flaws[(int)Flaw.CutWithoutNotch] = flaws[(int)Flaw.Cut] / (1 + (400 * explained / surface));
+        flaws[(int)Flaw.CutWithoutNotch] = flaws[(int)Flaw.Cut] / (1 + (explained / surface / TellingNotch));
+
+        // The normals of notches that face each other cancel, and those of a bean's one dent do not.
+        flaws[(int)Flaw.CutWithoutPair] = flaws[(int)Flaw.Cut] / (1 + (Math.Max(0, explained - facing.Length()) / surface / TellingNotch));
     }
 
     /// <summary>How far the nearest outline of another share is, from 0 to 1 at the limit of the notch's reach.</summary>
@@ -149,7 +160,15 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
         float seen = Math.Clamp(MathF.Log(Math.Max(radius, share.Shape.Radius * flaws[(int)Flaw.Edge]) / samples.Scale), -2 * FarthestSize, 0);
         flaws[(int)Flaw.Exists] = 1;
         flaws[(int)Flaw.Small] = whole * Square(Math.Min(0, size));
+        flaws[(int)Flaw.CutOfSmall] = flaws[(int)Flaw.Cut] * whole * Math.Max(0, -size);
+        flaws[(int)Flaw.NeckOfSmall] = flaws[(int)Flaw.Neck] * whole * Math.Max(0, -size);
         flaws[(int)Flaw.Large] = Square(Math.Max(0, size));
+        flaws[(int)Flaw.NotchInLarge] = flaws[(int)Flaw.DeepestNotch] * Math.Clamp(size + 0.2f, 0, 0.6f);
+        float part = share.Inner.Length == samples.Inner.Length ? 0 : (float)share.Inner.Length / samples.Inner.Length;
+        float shortfall = Math.Clamp(MathF.Log(2 * (float)Ball.Volume(typicalRadius, samples.Dimensions) / (samples.Inner.Length * samples.PointVolume)), 0, 0.8f);
+        flaws[(int)Flaw.Divides] = part;
+        flaws[(int)Flaw.DividesSmall] = part * shortfall;
+        flaws[(int)Flaw.CutInSmall] = flaws[(int)Flaw.Cut] * shortfall;
         flaws[(int)Flaw.SmallForClump] = Square(seen);
         flaws[(int)Flaw.Tiny] = Square(Math.Min(2, 2 * samples.CellSize / radius));
         flaws[(int)Flaw.Elongation] = whole * share.Body.Elongation;
