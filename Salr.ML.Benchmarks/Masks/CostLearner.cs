@@ -57,8 +57,10 @@ internal static class CostLearner
                 best += divisions[i].Errors == divisions[0].Errors ? 1 : 0;
             }
 
-            AddMeanFlaws(divisions.AsSpan(0, best), costs, odds, 1f / lessons.Length, gradient);
-            AddMeanFlaws(divisions, costs, odds, -1f / lessons.Length, gradient);
+            // A clump that no division gets right has nuclei that its outline does not show, and teaches less.
+            float trust = 1f / lessons.Length / (1 + divisions[0].Errors);
+            AddMeanFlaws(divisions.AsSpan(0, best), costs, odds, trust, gradient);
+            AddMeanFlaws(divisions, costs, odds, -trust, gradient);
         }
 
         return gradient;

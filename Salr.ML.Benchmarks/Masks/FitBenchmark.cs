@@ -13,7 +13,7 @@ internal sealed class FitBenchmark : IBenchmark
     private const double Tolerance = 0.4;
 
     /// <summary>The share of clumps that are told a wrong typical size. More weakens the trust in size.</summary>
-    private const double WrongSizeShare = 0.06;
+    private const double WrongSizeShare = 0.04;
 
     public string Name => "clumps-fit";
 
@@ -57,7 +57,14 @@ internal sealed class FitBenchmark : IBenchmark
         {
             double radius = radii[seed % radii.Length];
             var grid = new MaskGrid((int)(60 * radius), (int)(40 * radius));
-            yield return new SyntheticClumps(grid, radius, roughnesses[seed / radii.Length % 3], seed).Draw(130, 0.3).Marked();
+            yield return new SyntheticClumps(grid, radius, roughnesses[seed / radii.Length % 3], seed) { SizeSpread = seed < 18 ? 0.13 : 0.25 }
+                .Draw(130, 0.25).Marked();
+        }
+
+        for (int seed = 100; seed < 112; seed++)
+        {
+            double radius = radii[1 + (seed % 4)];
+            yield return new SyntheticClumps(new MaskGrid((int)(40 * radius), (int)(40 * radius)), radius, 0, seed).Draw(12, 0.97).Marked();
         }
     }
 
@@ -68,7 +75,7 @@ internal sealed class FitBenchmark : IBenchmark
             double radius = 5 + (2 * (seed % 4));
             double aspect = 1 + (seed / 4 % 3 * radius / 10);
             var grid = new MaskGrid((int)(14 * radius), (int)(14 * radius), (int)(7 * radius / aspect), SpacingZ: aspect);
-            yield return new SyntheticClumps(grid, radius, 0.012 * (seed / 12 % 2), seed).Draw(seed < 36 ? 40 : 100, seed < 24 ? 0.5 : 0.8).Marked();
+            yield return new SyntheticClumps(grid, radius, 0.012 * (seed / 12 % 2), seed).Draw(seed < 24 ? 40 : 20, seed < 24 ? 0.5 : 0.8).Marked();
         }
     }
 
@@ -76,7 +83,7 @@ internal sealed class FitBenchmark : IBenchmark
     private static List<Division>[] Search(MarkedMask scene, float[] weights, int seed)
     {
         MaskObject[] clumps = ConnectedComponents.Objects(scene.Mask, scene.Grid);
-        double radius = NucleusRadius.Estimate(clumps, scene.Grid).Radius;
+        double radius = NucleusRadius.Estimate(clumps, scene.Grid, Workers.Of(null)).Radius;
         var locator = new ClumpLocator(scene.Mask, scene.Grid);
         ILookup<int, Vector3> truth = scene.Centers.ToLookup(
             at => locator.Locate(at, scene.Name), at => new Vector3((float)at.X, (float)at.Y, (float)at.Z) * scene.Grid.Aspect);

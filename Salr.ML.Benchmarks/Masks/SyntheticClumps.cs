@@ -10,13 +10,16 @@ namespace Salr.ML.Benchmarks.Masks;
 internal sealed class SyntheticClumps(MaskGrid grid, double radius, double roughness, long seed)
 {
     /// <summary>The median height, in radii, of the long waves that make lobes.</summary>
-    private const float Lumpiness = 0.035f;
+    private const float Lumpiness = 0.05f;
 
     /// <summary>The share of nuclei with one dent, as a bean has.</summary>
     private const double DentedShare = 0.15;
 
     private readonly SeededRandom _random = new(seed);
     private readonly List<Blob> _blobs = [];
+
+    /// <summary>The standard deviation of the logarithm of the radius.</summary>
+    public double SizeSpread { get; init; } = 0.15;
 
     /// <summary>Draws groups of touching nuclei; each further member is added with the given chance.</summary>
     public LabelledMask Draw(int groups, double growth)
@@ -54,7 +57,7 @@ internal sealed class SyntheticClumps(MaskGrid grid, double radius, double rough
 
     private Blob NewBlob()
     {
-        float size = (float)(radius * Math.Exp(0.15 * _random.NextGaussian()));
+        float size = (float)(radius * Math.Exp(SizeSpread * _random.NextGaussian()));
         float stretch = MathF.Sqrt(Math.Min(3.2f, MathF.Exp(0.1f + Math.Abs(0.42f * (float)_random.NextGaussian()))));
         Quaternion turn = Quaternion.CreateFromAxisAngle(grid.Depth > 1 ? Direction() : Vector3.UnitZ, Uniform(0, Math.Tau));
         float lumpiness = Math.Min(0.13f, Lumpiness * MathF.Exp(0.7f * (float)_random.NextGaussian()));

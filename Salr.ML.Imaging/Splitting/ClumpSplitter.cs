@@ -18,14 +18,21 @@ internal sealed class ClumpSplitter
     private const double ParticleRadiusShare = 0.3;
     private const double SmallestHoleShare = 0.015;
 
+    /// <summary>Round holes of up to this share of a nucleus are nucleoli.</summary>
+    private const double NucleolusShare = 0.15;
+
+    /// <summary>Among more nuclei than this, gaps are all the outline that the inner ones have, so smaller ones count.</summary>
+    private const double NucleiInSheet = 12;
+    private const double SmallestGapShare = 0.004;
+
     /// <summary>An object of up to this many typical nuclei cannot ring a gap, so all its holes are flaws of the mask.</summary>
     private const double NucleiAroundHole = 1.8;
 
     /// <summary>An outline with no hollow deeper than this gives no reason to cut, and needs no particles.</summary>
-    private const float ShallowestNotch = -0.02f;
+    private const float ShallowestNotch = 0;
 
     /// <summary>The attractive extents of the runs, in turn, as shares of the chosen one. Shorter ones find more centres.</summary>
-    private static readonly double[] Extents = [1, 0.75, 0.55];
+    private static readonly double[] Extents = [1, 0.6, 0.8];
 
     private readonly SplittingOptions _options;
     private readonly MaskGrid _grid;
@@ -56,7 +63,7 @@ internal sealed class ClumpSplitter
         if (ownRadius >= (_options.WignerSeitzRadius ?? 2))
         {
             var patch = new Patch(clump, _grid, view, CellSize(clump, ownRadius));
-            patch.FillHoles(_options.SmallestHole ?? SmallestHole(volume));
+            FillHoles(patch, volume);
             float[] depths = patch.Depths();
             float thickness = TensorPrimitives.Max<float>(depths);
             if (thickness > patch.Unit * 1.001)
@@ -85,10 +92,13 @@ internal sealed class ClumpSplitter
         return Math.Max(Window.Of(clump).Volume > MostCells ? forMemory : 0, _options.Refine ? forSpeed : 0);
     }
 
-    private double SmallestHole(double volume)
+    private void FillHoles(Patch patch, double volume)
     {
-        double nucleus = Ball.Volume(_radius, _grid.Dimensions);
-        return (volume < NucleiAroundHole * nucleus ? volume : Math.Max(3, SmallestHoleShare * nucleus)) / _grid.VoxelVolume;
+        double nucleus = Ball.Volume(_radius, _grid.Dimensions) / _grid.VoxelVolume;
+        double pixels = volume / _grid.VoxelVolume;
+        double amongOthers = pixels < NucleiInSheet * nucleus ? Math.Max(3, SmallestHoleShare * nucleus) : Math.Max(2, SmallestGapShare * nucleus);
+        double smallest = pixels < NucleiAroundHole * nucleus ? pixels : amongOthers;
+        patch.FillHoles(_options.SmallestHole ?? smallest, _options.SmallestHole ?? Math.Max(smallest, NucleolusShare * nucleus));
     }
 
     /// <summary>The paper's method: where the particles settle is the result.</summary>
@@ -116,7 +126,8 @@ internal sealed class ClumpSplitter
         // A tight clump is thicker than its nuclei, but one far thicker than the typical nucleus is of a larger kind.
         float scale = Math.Clamp(1.1f * (float)_radius, thickness / 2, thickness);
         OutlinePoint[] outline = Outline.Sample(patch, scale, ClumpSamples.StrideFor(patch, scale));
-        if (!Array.Exists(outline, point => point.Concavity > ShallowestNotch))
+        bool compact = patch.Inside.Count((byte)1) * patch.CellVolume < Ball.Volume(2 * thickness, _grid.Dimensions);
+        if (compact && !Array.Exists(outline, point => point.Concavity > ShallowestNotch))
         {
             return [];
         }

@@ -33,47 +33,21 @@ internal readonly record struct Ellipsoid(Vector3 Center, SymmetricMatrix Form, 
         return (Vector3.Dot(offset, Form * offset) - 1) * Radius;
     }
 
-    /// <summary>The powers of several points at once.</summary>
+    /// <summary>Which of the shapes each of several points in one row belongs to.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<float> Power(Vector<float> x, Vector<float> y, Vector<float> z)
-    {
-        x -= new Vector<float>(Center.X);
-        y -= new Vector<float>(Center.Y);
-        z -= new Vector<float>(Center.Z);
-        Vector<float> squares = (x * x * Form.XX) + (y * y * Form.YY) + (z * z * Form.ZZ);
-        Vector<float> products = (x * ((y * Form.XY) + (z * Form.XZ))) + (y * z * Form.YZ);
-        return (squares + products + products - Vector<float>.One) * Radius;
-    }
-
-    /// <summary>Which of the shapes a point belongs to.</summary>
-    public static int Owner(ReadOnlySpan<Ellipsoid> shapes, Vector3 point)
-    {
-        int owner = 0;
-        float lowest = float.MaxValue;
-        for (int i = 0; i < shapes.Length; i++)
-        {
-            float power = shapes[i].Power(point);
-            if (power < lowest)
-            {
-                (owner, lowest) = (i, power);
-            }
-        }
-
-        return owner;
-    }
-
-    /// <summary>Which of the shapes each of several points belongs to.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<int> Owners(ReadOnlySpan<Ellipsoid> shapes, Vector<float> x, Vector<float> y, Vector<float> z)
+    public static Vector<int> Owners(ReadOnlySpan<Ellipsoid> shapes, Vector<float> xs, float y, float z)
     {
         Vector<int> owners = Vector<int>.Zero;
         var lowest = new Vector<float>(float.MaxValue);
         for (int i = 0; i < shapes.Length; i++)
         {
-            Vector<float> power = shapes[i].Power(x, y, z);
-            Vector<int> lower = Vector.LessThan(power, lowest);
-            owners = Vector.ConditionalSelect(lower, new Vector<int>(i), owners);
-            lowest = Vector.ConditionalSelect(lower, power, lowest);
+            ref readonly Ellipsoid shape = ref shapes[i];
+            var offset = new Vector3(0, y - shape.Center.Y, z - shape.Center.Z);
+            Vector3 slope = shape.Form * offset;
+            Vector<float> x = xs - new Vector<float>(shape.Center.X);
+            Vector<float> power = ((x * ((x * shape.Form.XX) + new Vector<float>(2 * slope.X))) + new Vector<float>(Vector3.Dot(offset, slope) - 1)) * shape.Radius;
+            owners = Vector.ConditionalSelect(Vector.LessThan(power, lowest), new Vector<int>(i), owners);
+            lowest = Vector.MinNative(power, lowest);
         }
 
         return owners;

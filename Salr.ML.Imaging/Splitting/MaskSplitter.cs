@@ -11,7 +11,8 @@ internal static class MaskSplitter
         cancellation.ThrowIfCancellationRequested();
         MaskGrid grid = request.Grid;
         MaskObject[] clumps = ConnectedComponents.Objects(request.Mask.Span, grid);
-        double radius = request.Radius ?? NucleusRadius.Estimate(clumps, grid).Radius;
+        var workers = Workers.Of(request.Threads, cancellation);
+        double radius = request.Radius ?? NucleusRadius.Estimate(clumps, grid, workers).Radius;
         var splitter = new ClumpSplitter(request.Options, grid, radius, cancellation);
         var tiling = new Tiling(grid, radius);
 
@@ -23,7 +24,6 @@ internal static class MaskSplitter
             firstTiles[clump + 1] = tiles.Count;
         }
 
-        var workers = Workers.Of(request.Threads, cancellation);
         NucleusSite[][] sites = workers.Map(
             tiles.Count, i => tiling.Split(clumps[tiles[i].Clump], tiles[i], splitter, new SeededRandom(request.Seed, i)));
         PaintedNucleus[][] painted = workers.Map(

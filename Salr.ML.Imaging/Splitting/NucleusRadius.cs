@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Salr.ML.Imaging;
 
 /// <summary>A typical radius in pixel widths, and how much evidence is behind it. The weight is 0 for an empty mask.</summary>
@@ -18,39 +16,38 @@ internal static class NucleusRadius
     private const double MostPixels = 500_000;
     private const int MostWindows = 4;
 
-    /// <summary>A peak within this many depths of a deeper one belongs to the same nucleus.</summary>
-    private const float PeakReach = 1.3f;
-
-    /// <summary>A peak under this share of the object's greatest depth is a spur of the outline.</summary>
-    private const float LowestPeak = 0.4f;
-
     /// <summary>So many holes, each of a few pixels or more, are the gaps in a sheet of nuclei. Fewer are mostly flaws of the mask.</summary>
     private const int HolesInSheet = 50;
     private const int SmallestGap = 3;
 
-    /// <summary>Outside a sheet, holes under this share of the object are taken for flaws.</summary>
+    /// <summary>Outside a sheet, holes under this share of the object are taken for flaws, and round ones under the second.</summary>
     private const double FlawShare = 0.02;
+    private const double RoundFlawShare = 0.15;
 
-    public static RadiusEstimate Estimate(ReadOnlySpan<byte> mask, MaskGrid grid) => Estimate(ConnectedComponents.Objects(mask, grid), grid);
+    public static RadiusEstimate Estimate(ReadOnlySpan<byte> mask, MaskGrid grid) =>
+        Estimate(ConnectedComponents.Objects(mask, grid), grid, Workers.Of(1));
 
-    public static RadiusEstimate Estimate(MaskObject[] objects, MaskGrid grid)
+    public static RadiusEstimate Estimate(MaskObject[] objects, MaskGrid grid, Workers workers)
     {
         double step = objects.Sum(item => (double)item.Area) / Probes;
         double passed = step / 2;
-        var estimates = new List<RadiusEstimate>();
+        var probed = new List<(MaskObject Item, double Volume)>();
         foreach (MaskObject item in objects)
         {
             double probes = Math.Floor((passed + item.Area) / step) - Math.Floor(passed / step);
             passed += item.Area;
             if (probes > 0)
             {
-                // A nucleus weighs as its radius, so that neither specks by their number nor a blot by its size prevails.
-                double radius = Measure(item, grid);
-                double nuclei = probes * step * grid.VoxelVolume / Ball.Volume(radius, grid.Dimensions);
-                estimates.Add(new RadiusEstimate(radius, nuclei * Math.Max(0.001, radius - 2)));
+                probed.Add((item, probes * step * grid.VoxelVolume));
             }
         }
 
+        RadiusEstimate[] estimates = workers.Map(probed.Count, i =>
+        {
+            // A nucleus weighs as its radius, so that neither specks by their number nor a blot by its size prevails.
+            double radius = Measure(probed[i].Item, grid);
+            return new RadiusEstimate(radius, probed[i].Volume / Ball.Volume(radius, grid.Dimensions) * Math.Max(0.001, radius - 2));
+        });
         return new RadiusEstimate(Pool(estimates) ?? 0, estimates.Sum(estimate => estimate.Weight));
     }
 
@@ -93,20 +90,7 @@ internal static class NucleusRadius
     {
         var patch = new Patch(item, grid, Window.Of(grid), cellSize: 0);
         bool sheet = patch.Holes().Count(hole => hole.Area >= SmallestGap) >= HolesInSheet;
-        patch.FillHoles(sheet ? SmallestGap : Math.Max(SmallestGap, FlawShare * item.Area));
-        float[] depths = patch.Depths();
-        int[] peaks = [.. DepthPeaks.Find(depths, patch.Grid).OrderByDescending(cell => depths[cell])];
-        float lowest = LowestPeak * depths[peaks[sheet ? peaks.Length / 10 : 0]];
-        var kept = new List<(Vector3 Position, float Reach)>();
-        foreach (int cell in peaks.TakeWhile(cell => depths[cell] >= lowest).Take(10_000))
-        {
-            Vector3 position = patch.PositionOf(cell);
-            if (!kept.Exists(other => Vector3.DistanceSquared(other.Position, position) < other.Reach * other.Reach))
-            {
-                kept.Add((position, PeakReach * depths[cell]));
-            }
-        }
-
-        return kept.Count;
+        patch.FillHoles(sheet ? SmallestGap : Math.Max(SmallestGap, FlawShare * item.Area), sheet ? SmallestGap : RoundFlawShare * item.Area);
+        return DepthPeaks.Count(patch, patch.Depths());
     }
 }

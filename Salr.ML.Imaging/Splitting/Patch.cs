@@ -11,6 +11,9 @@ internal sealed class Patch
 {
     private const int Padding = DistanceWell.Padding;
 
+    /// <summary>A hole of fewer cells has no shape to judge.</summary>
+    private const int SmallestShapedHole = 16;
+
     private readonly (int X, int Y, int Z) _step;
     private readonly (int X, int Y, int Z) _origin;
 
@@ -82,20 +85,22 @@ internal sealed class Patch
     /// <summary>The enclosed regions of background.</summary>
     public MaskObject[] Holes() => ConnectedComponents.Background(Inside, Grid)[1..];
 
-    /// <summary>Fills the holes of fewer than so many of the image's pixels.</summary>
-    public void FillHoles(double smallestKept)
+    /// <summary>Fills the holes of fewer than so many of the image's pixels, with a limit of their own for round ones.</summary>
+    public void FillHoles(double smallestKept, double smallestRoundKept)
     {
         foreach (MaskObject hole in Holes())
         {
-            if (PixelsOf(hole) < smallestKept)
+            if (PixelsOf(hole) < (IsRound(hole) ? smallestRoundKept : smallestKept))
             {
                 hole.Fill<byte>(Inside, Grid, 1);
             }
         }
     }
 
-    /// <summary>How many of the image's pixels some of the cells stand for.</summary>
-    public double PixelsOf(MaskObject cells) => (double)cells.Area * _step.X * _step.Y * _step.Z;
+    /// <summary>A gap between nuclei has hollow sides, and fills little of its box. A nucleolus is round.</summary>
+    private bool IsRound(MaskObject hole) => hole.Area >= SmallestShapedHole && hole.Area > (Grid.Depth > 1 ? 0.42 : 0.66) * Window.Of(hole).Volume;
+
+    private double PixelsOf(MaskObject cells) => (double)cells.Area * _step.X * _step.Y * _step.Z;
 
     private static int StepOf(double pixels) => (int)Math.Clamp(pixels, 1, 1 << 20);
 

@@ -1,4 +1,5 @@
-using System.Numerics.Tensors;
+using System.Buffers;
+using Salr.ML.Wells;
 
 namespace Salr.ML.Imaging;
 
@@ -31,31 +32,25 @@ internal static class PatchBlur
     public static float[] Blur(float[] values, MaskGrid grid, double sigma)
     {
         const double Reach = 2.2;
-        var blurred = new float[values.Length];
-        var between = new float[values.Length];
-        Filter(values, between, Kernel(sigma / grid.SpacingX, Reach), 1);
-        Filter(between, blurred, Kernel(sigma / grid.SpacingY, Reach), grid.Width);
-        if (grid.Depth == 1)
+        var blurred = GC.AllocateUninitializedArray<float>(values.Length);
+        Filter(values, blurred, Kernel(sigma / grid.SpacingX, Reach), 1);
+        Filter(blurred, blurred, Kernel(sigma / grid.SpacingY, Reach), grid.Width);
+        if (grid.Depth > 1)
         {
-            return blurred;
+            Filter(blurred, blurred, Kernel(sigma / grid.SpacingZ, Reach), grid.Width * grid.Height);
         }
 
-        Filter(blurred, between, Kernel(sigma / grid.SpacingZ, Reach), grid.Width * grid.Height);
-        return between;
+        return blurred;
     }
 
     private static void Filter(ReadOnlySpan<float> source, Span<float> target, float[] kernel, int stride)
     {
-        target.Clear();
-        for (int tap = 0; tap < kernel.Length; tap++)
-        {
-            long shift = (long)(tap - (kernel.Length / 2)) * stride;
-            if (Math.Abs(shift) < source.Length)
-            {
-                int length = source.Length - (int)Math.Abs(shift);
-                Span<float> sums = target.Slice((int)Math.Max(0, -shift), length);
-                TensorPrimitives.MultiplyAdd(source.Slice((int)Math.Max(0, shift), length), kernel[tap], sums, sums);
-            }
-        }
+        int rim = kernel.Length / 2 * stride;
+        float[] padded = ArrayPool<float>.Shared.Rent(source.Length + (2 * rim));
+        padded.AsSpan(0, rim).Clear();
+        source.CopyTo(padded.AsSpan(rim));
+        padded.AsSpan(rim + source.Length, rim).Clear();
+        LineFilter.Apply(padded, kernel, stride, target);
+        ArrayPool<float>.Shared.Return(padded);
     }
 }

@@ -16,9 +16,6 @@ public enum ParticleStart
 /// <summary>How the clumps of a mask are split into nuclei. The defaults need no size, and suit any magnification.</summary>
 public sealed record SplittingOptions
 {
-    /// <summary>Faster cooling saves time, and leaves the particles less of it to even out.</summary>
-    private const double FastDamping = 2e-3;
-
     /// <summary>The published method with the published settings, and nothing added.</summary>
     public static SplittingOptions Paper { get; } = new()
     {
@@ -26,7 +23,6 @@ public sealed record SplittingOptions
         Replicates = 1,
         WignerSeitzRadius = 5,
         SmallestHole = 15,
-        Particles = new ParticleOptions(),
     };
 
     /// <summary>
@@ -39,7 +35,7 @@ public sealed record SplittingOptions
     /// How many times the particles are run on a clump, from 1 to 100. With <see cref="Refine"/> the runs differ in their
     /// attractive extent; without it they are alike, and a centre needs the votes of more than half.
     /// </summary>
-    public int Replicates { get; init; } = 3;
+    public int Replicates { get; init; } = 2;
 
     /// <summary>Where the particles start.</summary>
     public ParticleStart Start { get; init; } = ParticleStart.Curvature;
@@ -59,8 +55,8 @@ public sealed record SplittingOptions
     /// <summary>Holes of fewer pixels than this do not count as outline. Null follows the nuclei's size.</summary>
     public int? SmallestHole { get; init; }
 
-    /// <summary>The physics of the particles. The defaults cool faster than the paper, since refinement follows.</summary>
-    public ParticleOptions Particles { get; init; } = new() { DampingRate = FastDamping };
+    /// <summary>The physics of the particles.</summary>
+    public ParticleOptions Particles { get; init; } = new();
 
     internal void Validate()
     {

@@ -51,7 +51,15 @@ internal static class DistanceTransform
             int end = Next(row, start, !inside);
             float before = start == 0 ? float.NegativeInfinity : start - 1;
             float after = end == row.Length ? float.PositiveInfinity : end;
-            for (int cell = start; cell < end; cell++)
+            int cell = start;
+            for (; cell + Vector<float>.Count <= end; cell += Vector<float>.Count)
+            {
+                Vector<float> cells = new Vector<float>(cell) + Vector<float>.Indices;
+                Vector<float> distances = spacing * Vector.MinNative(cells - new Vector<float>(before), new Vector<float>(after) - cells);
+                (distances * distances).CopyTo(squares[cell..]);
+            }
+
+            for (; cell < end; cell++)
             {
                 float distance = spacing * float.MinNative(cell - before, after - cell);
                 squares[cell] = distance * distance;

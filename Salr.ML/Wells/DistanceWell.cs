@@ -1,6 +1,9 @@
+using System.Buffers;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Salr.ML.Particles;
 
 namespace Salr.ML.Wells;
@@ -42,7 +45,7 @@ internal sealed class DistanceWell : IWell
 
         TensorPrimitives.Divide(TensorPrimitives.Max<float>(reciprocal) / (float)depth, reciprocal, reciprocal);
         Potential = reciprocal;
-        _forces = Differentiate();
+        _forces = shape.Length == 2 ? [] : Differentiate();
     }
 
     public int Dimensions => _shape.Length;
@@ -84,30 +87,70 @@ internal sealed class DistanceWell : IWell
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Combine(Span<float> outside, ReadOnlySpan<float> inside, float stretch)
     {
-        for (int cell = 0; cell < outside.Length; cell++)
+        Span<Vector<float>> walls = outside.AsVectors();
+        ReadOnlySpan<Vector<float>> depths = inside.AsVectors();
+        Vector<float> one = Vector<float>.One;
+        for (int i = 0; i < walls.Length; i++)
+        {
+            Vector<int> within = Vector.GreaterThan(depths[i], Vector<float>.Zero);
+            walls[i] = Vector.ConditionalSelect(within, one + (stretch * (depths[i] - one)), one / ((walls[i] * walls[i]) + one));
+        }
+
+        for (int cell = walls.Length * Vector<float>.Count; cell < outside.Length; cell++)
         {
             outside[cell] = inside[cell] > 0 ? 1 + (stretch * (inside[cell] - 1)) : 1 / ((outside[cell] * outside[cell]) + 1);
         }
     }
 
-    /// <summary>Two cells side by side hold four floats, so an image's interpolation is two loads.</summary>
+    /// <summary>
+    /// An image has thousands of small wells, each visited in few places, so their differences are taken on demand, from
+    /// the 4 x 4 cells around a particle. Beyond the last cell with two neighbours, the force is that cell's.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ForceInPlane(ReadOnlySpan<float> positions, Span<float> forces, int count, int stride)
     {
-        (int width, int height) = (_shape[0], _shape[1]);
-        (float perX, float perY) = (1 / CellSize[0], 1 / CellSize[1]);
-        for (int particle = 0; particle < count; particle++)
+        int width = _shape[0];
+        var perCell = new Vector2(1 / CellSize[0], 1 / CellSize[1]);
+        (Vector<float> lastX, Vector<float> lastY) = (new(MathF.BitDecrement(width - 2)), new(MathF.BitDecrement(_shape[1] - 2)));
+        Span<int> corners = stackalloc int[Vector<int>.Count];
+        Span<float> shares = stackalloc float[2 * Vector<float>.Count];
+        ref float potential = ref MemoryMarshal.GetArrayDataReference(Potential);
+        for (int first = 0; first < count; first += Vector<float>.Count)
         {
-            float x = float.MinNative(float.MaxNative(positions[particle] * perX, 0), width - 1);
-            float y = float.MinNative(float.MaxNative(positions[stride + particle] * perY, 0), height - 1);
-            int column = Math.Min((int)x, width - 2);
-            int row = Math.Min((int)y, height - 2);
-            int cell = 2 * ((row * width) + column);
-            var upper = new Vector4(_forces.AsSpan(cell, 4));
-            Vector4 pair = upper + ((new Vector4(_forces.AsSpan(cell + (2 * width), 4)) - upper) * (y - row));
-            forces[particle] = pair.X + ((pair.Z - pair.X) * (x - column));
-            forces[stride + particle] = pair.Y + ((pair.W - pair.Y) * (x - column));
+            // The clamps are on whole numbers too, so that not even a NaN can lead a load out of the array.
+            Vector<float> x = Vector.ClampNative(Load(positions[first..]) * perCell.X, Vector<float>.One, lastX);
+            Vector<float> y = Vector.ClampNative(Load(positions[(stride + first)..]) * perCell.Y, Vector<float>.One, lastY);
+            Vector<int> corner = (Vector.ConvertToInt32Native(y) * width) + Vector.ConvertToInt32Native(x) - new Vector<int>(width + 1);
+            Vector.Clamp(corner, Vector<int>.Zero, new Vector<int>(Potential.Length - (3 * width) - 4)).CopyTo(corners);
+            (x - Vector.Floor(x)).CopyTo(shares);
+            (y - Vector.Floor(y)).CopyTo(shares[Vector<float>.Count..]);
+            for (int lane = 0; lane < Math.Min(Vector<float>.Count, count - first); lane++)
+            {
+                Vector128<float> drops = Drops(ref Unsafe.Add(ref potential, corners[lane]), (nuint)width, shares[lane], shares[Vector<float>.Count + lane]);
+                forces[first + lane] = drops[0] * (0.5f * perCell.X);
+                forces[stride + first + lane] = drops[2] * (0.5f * perCell.Y);
+            }
         }
+    }
+
+    /// <summary>The first vector of some values, which may be too few to fill it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Load(ReadOnlySpan<float> values) =>
+        new(values.Length >= Vector<float>.Count ? values : [.. values, .. new float[Vector<float>.Count]]);
+
+    /// <summary>The fall of V over two cells, interpolated within a block of 4 x 4: along x in lane 0, and along y in lane 2.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<float> Drops(ref float block, nuint width, float alongX, float alongY)
+    {
+        Vector128<float> upper = Vector128.LoadUnsafe(ref block, width);
+        Vector128<float> lower = Vector128.LoadUnsafe(ref block, 2 * width);
+        Vector128<float> level = upper + ((lower - upper) * alongY);
+        Vector128<float> above = Vector128.LoadUnsafe(ref block) - lower;
+        Vector128<float> down = above + ((upper - Vector128.LoadUnsafe(ref block, 3 * width) - above) * alongY);
+        Vector128<float> across = level - Vector128.Shuffle(level, Vector128.Create(2, 3, 0, 1));
+        Vector128<float> pairs = Vector128.ConditionalSelect(
+            Vector128.Create(-1, -1, 0, 0).AsSingle(), across, Vector128.Shuffle(down, Vector128.Create(0, 0, 1, 2)));
+        return pairs + ((Vector128.Shuffle(pairs, Vector128.Create(1, 1, 3, 3)) - pairs) * alongX);
     }
 
     /// <summary>The cells around a position and their shares in a linear interpolation. Beyond the box, its edge's.</summary>
@@ -118,7 +161,7 @@ internal sealed class DistanceWell : IWell
         for (int axis = 0, known = 1; axis < _shape.Length; axis++, known *= 2)
         {
             float along = Math.Clamp(position[axis * stride] / CellSize[axis], 0, _shape[axis] - 1);
-            int below = Math.Min((int)along, _shape[axis] - 2);
+            int below = Math.Min(float.ConvertToIntegerNative<int>(along), _shape[axis] - 2);
             for (int corner = 0; corner < known; corner++)
             {
                 corners[corner] += below * _strides[axis];
@@ -142,7 +185,8 @@ internal sealed class DistanceWell : IWell
         TensorPrimitives.Divide(kernel, TensorPrimitives.Sum<float>(kernel), kernel);
         int stride = _strides[axis];
         int size = _shape[axis] * stride;
-        Span<float> padded = new float[Lanes.Pad(size) + (2 * SmoothingReach * stride)];
+        float[] rented = ArrayPool<float>.Shared.Rent(size + (2 * SmoothingReach * stride));
+        Span<float> padded = rented;
         for (int start = 0; start < values.Length; start += size)
         {
             Span<float> slab = values.Slice(start, size);
@@ -153,20 +197,10 @@ internal sealed class DistanceWell : IWell
                 slab[^stride..].CopyTo(padded[(size + ((SmoothingReach + slice) * stride))..]);
             }
 
-            // Each sum overwrites only cells that no later sum reads.
-            for (int cell = 0; cell < size; cell += Vector<float>.Count)
-            {
-                Vector<float> sum = Vector<float>.Zero;
-                for (int tap = 0; tap < kernel.Length; tap++)
-                {
-                    sum += kernel[tap] * new Vector<float>(padded[(cell + (tap * stride))..]);
-                }
-
-                sum.CopyTo(padded[cell..]);
-            }
-
-            padded[..size].CopyTo(slab);
+            LineFilter.Apply(padded, kernel, stride, slab);
         }
+
+        ArrayPool<float>.Shared.Return(rented);
     }
 
     /// <summary>-∇V by central differences, one-sided at the box's edge, with a cell's axes side by side.</summary>

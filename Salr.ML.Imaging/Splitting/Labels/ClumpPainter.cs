@@ -60,7 +60,7 @@ internal static class ClumpPainter
             for (int x = run.X; x < run.End; x += Vector<float>.Count)
             {
                 (int[] numbers, Ellipsoid[] shapes) = index.Near(new Vector3(x, y, z));
-                Vector<int> nearest = Ellipsoid.Owners(shapes, new Vector<float>(x) + Vector<float>.Indices, new(y), new(z));
+                Vector<int> nearest = Ellipsoid.Owners(shapes, new Vector<float>(x) + Vector<float>.Indices, y, z);
                 int lanes = nearest == new Vector<int>(nearest[0]) ? 1 : Math.Min(Vector<float>.Count, run.End - x);
                 for (int lane = 0; lane < lanes; lane++)
                 {

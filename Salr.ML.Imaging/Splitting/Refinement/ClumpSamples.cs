@@ -25,6 +25,9 @@ internal sealed class ClumpSamples
     private const float LeastConcavity = 0.01f;
 
     private readonly (int X, int Y, int Z) _stride;
+    private readonly MaskGrid _lattice;
+    private readonly Vector3 _corner;
+    private readonly int[] _pointAt;
 
     /// <summary>Samples a patch for nuclei of about <paramref name="scale"/> in radius.</summary>
     public ClumpSamples(Patch patch, float[] depth, float scale, OutlinePoint[] outline)
@@ -35,7 +38,15 @@ internal sealed class ClumpSamples
         _stride = StrideFor(patch, scale);
         Pitch = new Vector3(_stride.X, _stride.Y, _stride.Z) * patch.Spacing;
         PointVolume = Pitch.X * Pitch.Y * (Dimensions == 3 ? Pitch.Z : 1);
-        (Inner, Neighbors) = SampleInside(patch, depth);
+
+        // The lattice has an empty rim, so that every inner point has a site on every side.
+        MaskGrid grid = patch.Grid;
+        _lattice = new MaskGrid((grid.Width / _stride.X) + 3, (grid.Height / _stride.Y) + 3, Dimensions == 3 ? (grid.Depth / _stride.Z) + 3 : 1);
+        _corner = (new Vector3(patch.View.MinX, patch.View.MinY, patch.View.MinZ) * patch.Spacing) - Pitch;
+        _pointAt = new int[_lattice.Length];
+        Array.Fill(_pointAt, -1);
+        Inner = SampleInside(patch, depth);
+        Neighbors = Link();
         Outline = outline;
         Notches = new Notch?[Outline.Length];
         for (int i = 0; i < Outline.Length; i++)
@@ -76,55 +87,55 @@ internal sealed class ClumpSamples
         return ((int)cells.X, (int)cells.Y, (int)cells.Z);
     }
 
-    private (InnerPoint[] Points, int[] Neighbors) SampleInside(Patch patch, float[] depth)
+    /// <summary>The inner point nearest to a position, or -1 if the lattice is empty there.</summary>
+    public int PointAt(Vector3 position) => _pointAt[SiteOf(position)];
+
+    private int SiteOf(Vector3 position)
     {
-        MaskGrid grid = patch.Grid;
+        var last = new Vector3(_lattice.Width - 1, _lattice.Height - 1, _lattice.Depth - 1);
+        Vector3 site = Vector3.Clamp(Vector3.Round((position - _corner) / Pitch), Vector3.Zero, last);
+        return _lattice.IndexOf((int)site.X, (int)site.Y, (int)site.Z);
+    }
+
+    private InnerPoint[] SampleInside(Patch patch, float[] depth)
+    {
         Window view = patch.View;
-        int rimZ = Dimensions == 3 ? 1 : 0;
-        var lattice = new MaskGrid((grid.Width / _stride.X) + 3, (grid.Height / _stride.Y) + 3, (grid.Depth / _stride.Z * rimZ) + 1 + (2 * rimZ));
         var points = new List<InnerPoint>();
-        var sites = new List<int>();
         for (int z = view.MinZ; z <= view.MaxZ; z += _stride.Z)
         {
+            bool planeAtEdge = Dimensions == 3 && (z == view.MinZ || z + _stride.Z > view.MaxZ);
             for (int y = view.MinY; y <= view.MaxY; y += _stride.Y)
             {
-                bool rowAtEdge = y == view.MinY || y + _stride.Y > view.MaxY || (Dimensions == 3 && (z == view.MinZ || z + _stride.Z > view.MaxZ));
-                int row = grid.IndexOf(0, y, z);
-                int site = lattice.IndexOf(1, (y / _stride.Y) + 1, (z / _stride.Z) + rimZ);
+                bool rowAtEdge = planeAtEdge || y == view.MinY || y + _stride.Y > view.MaxY;
+                int row = patch.Grid.IndexOf(0, y, z);
+                int site = SiteOf(new Vector3(view.MinX, y, z) * patch.Spacing);
                 for (int x = view.MinX; x <= view.MaxX; x += _stride.X, site++)
                 {
                     if (patch.Inside[row + x] != 0)
                     {
                         bool atEdge = rowAtEdge || x == view.MinX || x + _stride.X > view.MaxX;
+                        _pointAt[site] = points.Count;
                         points.Add(new InnerPoint(new Vector3(x, y, z) * patch.Spacing, depth[row + x], atEdge));
-                        sites.Add(site);
                     }
                 }
             }
         }
 
-        return ([.. points], Link(sites, lattice));
+        return [.. points];
     }
 
-    private int[] Link(List<int> sites, MaskGrid lattice)
+    private int[] Link()
     {
-        var pointAt = new int[lattice.Length];
-        Array.Fill(pointAt, -1);
-        for (int point = 0; point < sites.Count; point++)
-        {
-            pointAt[sites[point]] = point;
-        }
-
-        int plane = lattice.Width * lattice.Height;
-        ReadOnlySpan<int> offsets = [-1, 1, -lattice.Width, lattice.Width, -plane, plane];
-        var neighbors = new int[sites.Count * 2 * Dimensions];
+        int plane = _lattice.Width * _lattice.Height;
+        ReadOnlySpan<int> offsets = [-1, 1, -_lattice.Width, _lattice.Width, -plane, plane];
+        var neighbors = new int[Inner.Length * 2 * Dimensions];
         int next = 0;
-        for (int point = 0; point < sites.Count; point++)
+        for (int site = 0; site < _pointAt.Length; site++)
         {
-            foreach (int offset in offsets[..(2 * Dimensions)])
+            for (int side = 0; _pointAt[site] >= 0 && side < 2 * Dimensions; side++)
             {
-                int neighbor = pointAt[sites[point] + offset];
-                neighbors[next++] = neighbor < 0 ? point : neighbor;
+                int neighbor = _pointAt[site + offsets[side]];
+                neighbors[next++] = neighbor < 0 ? _pointAt[site] : neighbor;
             }
         }
 

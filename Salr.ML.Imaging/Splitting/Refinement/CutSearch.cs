@@ -12,10 +12,13 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
     private const float LeastGain = 0.05f;
 
     /// <summary>A move that loses more than this before its neighbours give way is not worth trying with them.</summary>
-    private const float HopelessLoss = 8;
+    private const float HopelessLoss = 4;
 
     /// <summary>A clump that costs less than this as one nucleus is one, without a run of the particles.</summary>
-    private const float PlainlyWhole = -9;
+    private const float PlainlyWhole = 1;
+
+    /// <summary>What cutting an object at all must gain. More spares lobed nuclei, and misses more tight pairs.</summary>
+    private const float BenefitOfDoubt = 1.5f;
 
     /// <summary>A centre nearer than this many radii to a share's middle is that share's own.</summary>
     private const float OwnCenter = 0.3f;
@@ -40,14 +43,15 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
     public IReadOnlyList<Verdict> Run(Func<IReadOnlyList<Ellipsoid[]>> findSeedSets, CancellationToken cancellation)
     {
         Verdict[] whole = Divide([Ellipsoid.Sphere(samples.Inner[0].Position, 1)]);
-        if (whole[0].Cost < PlainlyWhole)
+        if (whole[0].Cost < PlainlyWhole && observer is null)
         {
             return whole;
         }
 
         IReadOnlyList<Ellipsoid[]> seedSets = findSeedSets();
-        _candidates = [.. seedSets.SelectMany(seeds => seeds).Select(seed => NearestPoint(seed.Center)).Distinct()];
-        Verdict[][] starts = [whole, .. seedSets.Where(seeds => seeds.Length > 1).Select(seeds => Divide(seeds))];
+        _candidates = [.. seedSets.SelectMany(seeds => seeds).Select(seed => samples.PointAt(seed.Center)).Where(point => point >= 0).Distinct()];
+        IEnumerable<Ellipsoid[]> distinct = seedSets.Where((seeds, i) => seeds.Length > 1 && !seedSets.Take(i).Any(other => Agree(seeds, other)));
+        Verdict[][] starts = [whole, .. distinct.Select(seeds => Divide(seeds))];
         Array.ForEach(starts, start => observer?.Invoke(start));
         Apply(new Move([], [], starts.MinBy(CostOf)!));
         while (_moves.TryDequeue(out Move? move, out _))
@@ -63,7 +67,7 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
             }
         }
 
-        return _current;
+        return CostOf([.. _current]) < whole[0].Cost - BenefitOfDoubt ? _current : whole;
     }
 
     private static float CostOf(Verdict[] verdicts) => verdicts.Sum(verdict => verdict.Cost);
@@ -185,21 +189,9 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
         return neighbors;
     }
 
-    private int NearestPoint(Vector3 position)
-    {
-        int nearest = 0;
-        float least = float.MaxValue;
-        for (int point = 0; point < samples.Inner.Length; point++)
-        {
-            float distance = Vector3.DistanceSquared(samples.Inner[point].Position, position);
-            if (distance < least)
-            {
-                (nearest, least) = (point, distance);
-            }
-        }
-
-        return nearest;
-    }
+    /// <summary>Whether two runs found the same centres, near enough to lead to the same shares.</summary>
+    private bool Agree(Ellipsoid[] first, Ellipsoid[] second) => first.Length == second.Length && Array.TrueForAll(
+        first, seed => Array.Exists(second, other => Vector3.Distance(seed.Center, other.Center) < OwnCenter * samples.Scale));
 
     /// <summary>A change to the shares of <paramref name="Core"/>, which turns those of Before into those of After.</summary>
     private sealed record Move(Verdict[] Core, Verdict[] Before, Verdict[] After);

@@ -14,10 +14,10 @@ internal readonly record struct OutlinePoint(Vector3 Position, Vector3 Normal, f
 internal static class Outline
 {
     /// <summary>The blur that places the outline, in radii. More hides rough edges, and shallow notches with them.</summary>
-    private const float FineBlur = 0.07f;
+    private const float FineBlur = 0.06f;
 
     /// <summary>The blur that measures concavity, in radii: the size of notch that is seen best.</summary>
-    private const float CoarseBlur = 0.2f;
+    private const float CoarseBlur = 0.17f;
 
     /// <summary>The least blurs, in cells, below which the steps show.</summary>
     private const float LeastFineBlur = 0.8f;

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Salr.ML.Imaging;
 
@@ -14,27 +16,36 @@ internal static class OutlineFit
     /// <summary>A fit whose radius or centre changes by more than this many radii is not believed.</summary>
     private const float LargestChange = 0.7f;
 
+    /// <summary>The floats in a row of the equations, and the column of their right-hand side.</summary>
+    private const int Width = 12;
+    private const int Residual = 9;
+
     /// <summary>Corrects <paramref name="start"/>, and returns it as it is where the points describe no ellipsoid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Ellipsoid Fit(in Ellipsoid start, OutlinePoint[] outline, ReadOnlySpan<int> points, int dimensions)
     {
         int terms = dimensions == 2 ? 5 : 9;
-        Span<float> system = stackalloc float[9 * 10];
-        Span<float> row = stackalloc float[10];
+        Span<float> system = stackalloc float[9 * Width];
+        Span<Vector4> quarters = MemoryMarshal.Cast<float, Vector4>(system);
+        Span<float> row = stackalloc float[Width];
         float perExtent = 1 / (float)Ball.Surface(start.Radius, dimensions);
         SymmetricMatrix form = start.Form * (start.Radius * start.Radius);
         foreach (int point in points)
         {
             Vector3 p = (outline[point].Position - start.Center) / start.Radius;
             Expand(p, row);
-            row[terms] = Vector3.Dot(p, form * p) - 1;
+
+            // A row of the normal equations is the nine terms, and then the residual.
+            var first = new Vector4(1, p.X, p.Y, row[3]);
+            var second = new Vector4(row[4], p.Z, row[6], row[7]);
+            var third = new Vector4(row[8], Vector3.Dot(p, form * p) - 1, 0, 0);
             float weight = outline[point].Extent * perExtent;
             for (int i = 0; i < terms; i++)
             {
-                float factor = weight * row[i];
-                for (int j = i; j <= terms; j++)
-                {
-                    system[(i * 10) + j] += factor * row[j];
-                }
+                var factor = new Vector4(weight * row[i]);
+                quarters[3 * i] += factor * first;
+                quarters[(3 * i) + 1] += factor * second;
+                quarters[(3 * i) + 2] += factor * third;
             }
         }
 
@@ -44,6 +55,7 @@ internal static class OutlineFit
     }
 
     /// <summary>The terms of a quadric that leave its trace alone; the first five are those of a conic.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Expand(Vector3 p, Span<float> terms)
     {
         terms[0] = 1;
@@ -62,26 +74,26 @@ internal static class OutlineFit
     {
         for (int i = 0; i < terms; i++)
         {
-            system[i * 11] += Stiffness;
+            system[(i * Width) + i] += Stiffness;
             for (int below = i + 1; below < terms; below++)
             {
-                float factor = system[(i * 10) + below] / system[i * 11];
-                for (int j = below; j <= terms; j++)
+                float factor = system[(i * Width) + below] / system[(i * Width) + i];
+                for (int j = below; j <= Residual; j++)
                 {
-                    system[(below * 10) + j] -= factor * system[(i * 10) + j];
+                    system[(below * Width) + j] -= factor * system[(i * Width) + j];
                 }
             }
         }
 
         for (int i = terms - 1; i >= 0; i--)
         {
-            float sum = system[(i * 10) + terms];
+            float sum = system[(i * Width) + Residual];
             for (int j = i + 1; j < terms; j++)
             {
-                sum -= system[(i * 10) + j] * solution[j];
+                sum -= system[(i * Width) + j] * solution[j];
             }
 
-            solution[i] = sum / system[i * 11];
+            solution[i] = sum / system[(i * Width) + i];
         }
     }
 

@@ -1,8 +1,10 @@
 using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace Salr.ML.Imaging;
 
-/// <summary>Measures the flaws of shares.</summary>
+/// <summary>Measures the flaws of a clump's shares, one at a time. Changing a measure calls for refitting the weights.</summary>
 internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, float[] weights)
 {
     public static readonly int FlawCount = Enum.GetValues<Flaw>().Length;
@@ -10,8 +12,8 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
     /// <summary>How far, in cells, a clean digital outline strays from the true one.</summary>
     private const float PixelNoise = 0.15f;
 
-    /// <summary>Sizes further than this from the typical one, as a logarithm, are no more telling: kinds of cell can be mixed.</summary>
-    private const float FarthestSize = 1f;
+    /// <summary>Sizes further than this from the typical one, as a logarithm, tell no more: kinds of cell can be mixed.</summary>
+    private const float FarthestSize = 1;
 
     /// <summary>The largest radius, in the clump's scale, by which a misfit is excused.</summary>
     private const float LargestUnit = 1.3f;
@@ -19,37 +21,59 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
     /// <summary>How little concavity at a cut's ends halves the doubt about it.</summary>
     private const float TellingNotch = 0.0025f;
 
+    /// <summary>With this share of its rim on the image's edge, a nucleus's size and shape say nothing.</summary>
+    private const float BlindingEdge = 0.2f;
+
+    /// <summary>The logarithms of the sizes between which a notch comes to count in full.</summary>
+    private const float NotchIgnoredAt = -0.2f;
+    private const float NotchHeededAt = 0.4f;
+
+    /// <summary>The most that a clump can fall short of two nuclei, as a logarithm, so that small kinds are still cut.</summary>
+    private const float GreatestShortfall = 0.8f;
+
+    /// <summary>The least thickness, in the clump's scale, by which sprawl is counted. Slivers would sprawl without bound.</summary>
+    private const float LeastThickness = 0.8f;
+
     private readonly int[] _innerMarks = new int[samples.Inner.Length];
     private readonly int[] _outlineMarks = new int[samples.Outline.Length];
     private int _mark;
+    private float[] _flaws = [];
+
+    private ref float this[Flaw flaw] => ref _flaws[(int)flaw];
 
     public Verdict Inspect(Share share)
     {
+        _flaws = new float[FlawCount];
         _mark++;
-        foreach (int point in share.Inner)
-        {
-            _innerMarks[point] = _mark;
-        }
-
-        foreach (int point in share.Outline)
-        {
-            _outlineMarks[point] = _mark;
-        }
-
-        var flaws = new float[FlawCount];
+        Mark(share.Inner, _innerMarks);
+        Mark(share.Outline, _outlineMarks);
         float radius = (float)Ball.Radius(share.Inner.Length * samples.PointVolume, samples.Dimensions);
-        List<int> across = InspectCuts(share, radius, flaws);
-        InspectFit(share, radius, flaws);
-        InspectNotches(share, flaws);
-        InspectSize(share, radius, flaws);
-        return new Verdict(share, flaws, System.Numerics.Tensors.TensorPrimitives.Dot(flaws, weights), across);
+        var across = new List<int>();
+        float cut = InspectBody(share, radius, across);
+        InspectFit(share, radius);
+        InspectNotches(share, cut);
+        InspectSize(share, radius, cut);
+        this[Flaw.Exists] = 1;
+        return new Verdict(share, _flaws, TensorPrimitives.Dot(_flaws, weights), across);
     }
 
     private static float Square(float value) => value * value;
 
-    private List<int> InspectCuts(Share share, float radius, float[] flaws)
+    private float Surface(float radius) => (float)Ball.Surface(radius, samples.Dimensions);
+
+    private void Mark(int[] points, int[] marks)
     {
-        var across = new List<int>();
+        foreach (int point in points)
+        {
+            marks[point] = _mark;
+        }
+    }
+
+    /// <summary>Collects the points across the share's cuts, and returns the cuts' share of its rim.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private float InspectBody(Share share, float radius, List<int> across)
+    {
+        (InnerPoint[] points, int[] links, int[] marks, int mark) = (samples.Inner, samples.Neighbors, _innerMarks, _mark);
         int sides = 2 * samples.Dimensions;
         Span<float> faces = [0, 0, 0];
         float deepest = 0;
@@ -57,63 +81,58 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
         int atEdge = 0;
         foreach (int point in share.Inner)
         {
-            ref readonly InnerPoint inner = ref samples.Inner[point];
-            deepest = inner.Depth > deepest ? inner.Depth : deepest;
-            atEdge += inner.AtEdge ? 1 : 0;
-            ReadOnlySpan<int> neighbors = samples.Neighbors.AsSpan(point * sides, sides);
+            float depth = points[point].Depth;
+            deepest = float.MaxNative(deepest, depth);
+            atEdge += points[point].AtEdge ? 1 : 0;
+            ReadOnlySpan<int> neighbors = links.AsSpan(point * sides, sides);
             for (int side = 0; side < neighbors.Length; side++)
             {
-                if (_innerMarks[neighbors[side]] != _mark)
+                if (marks[neighbors[side]] != mark)
                 {
-                    ref readonly InnerPoint other = ref samples.Inner[neighbors[side]];
-                    float depth = (inner.Depth + other.Depth) / 2;
                     across.Add(neighbors[side]);
                     faces[side / 2]++;
-                    deepestCut = Math.Max(deepestCut, depth);
+                    deepestCut = float.MaxNative(deepestCut, (depth + points[neighbors[side]].Depth) / 2);
                 }
             }
         }
 
-        float surface = (float)Ball.Surface(radius, samples.Dimensions);
-        float cut = (new Vector3(faces) / samples.Pitch).Length() * samples.PointVolume / surface;
-        flaws[(int)Flaw.Cut] = cut;
-        flaws[(int)Flaw.Neck] = Square(Square(Math.Min(1, deepestCut / deepest)));
-        flaws[(int)Flaw.Edge] = Math.Min(1, 5 * atEdge * samples.PointVolume / samples.Pitch.X / surface);
-        flaws[(int)Flaw.Thin] = atEdge > 0 ? 0 : Math.Max(0, 1 - (deepest / radius));
-
-        return across;
+        float perRim = samples.PointVolume / Surface(radius);
+        float inscribed = MathF.Pow(radius / Math.Max(deepest, LeastThickness * samples.Scale), samples.Dimensions);
+        this[Flaw.Neck] = Square(Square(Math.Min(1, deepestCut / deepest)));
+        this[Flaw.Edge] = Math.Min(1, atEdge * perRim / samples.Pitch.X / BlindingEdge);
+        this[Flaw.Thin] = atEdge > 0 ? 0 : Math.Max(0, 1 - (deepest / radius));
+        this[Flaw.Sprawl] = Math.Max(0, inscribed - (2 * samples.Dimensions));
+        return (new Vector3(faces) / samples.Pitch).Length() * perRim;
     }
 
-    private void InspectFit(Share share, float radius, float[] flaws)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void InspectFit(Share share, float radius)
     {
         Ellipsoid shape = share.Shape;
-
-        // A share of many nuclei is measured in nuclei, or it would cost no more than one bad nucleus does.
-        float unit = Math.Min(radius, LargestUnit * samples.Scale);
         float misfit = 0;
-        float turn = 0;
         foreach (int point in share.Outline)
         {
             ref readonly OutlinePoint outline = ref samples.Outline[point];
             Vector3 offset = outline.Position - shape.Center;
             Vector3 slope = shape.Form * offset;
-            float level = MathF.Sqrt(Math.Max(0, Vector3.Dot(offset, slope)));
-            float steepness = slope.Length() + 1e-9f;
-            float distance = Math.Abs(level - 1) * level / steepness;
-            misfit += outline.Extent * Math.Max(0, distance - (PixelNoise * samples.CellSize));
-            turn += outline.Extent * Math.Max(0, 1 - (Vector3.Dot(outline.Normal, slope) / steepness));
+            float level = MathF.Sqrt(float.MaxNative(0, Vector3.Dot(offset, slope)));
+            float distance = Math.Abs(level - 1) * level / (slope.Length() + 1e-9f);
+            misfit += outline.Extent * float.MaxNative(0, distance - (PixelNoise * samples.CellSize));
         }
 
-        float surface = (float)Ball.Surface(unit, samples.Dimensions);
-        flaws[(int)Flaw.Misfit] = misfit / (unit * surface);
-        flaws[(int)Flaw.RootMisfit] = MathF.Sqrt(flaws[(int)Flaw.Misfit]);
-        flaws[(int)Flaw.Turn] = turn / surface;
+        // A share of many nuclei is measured in nuclei, or it would cost no more than one bad nucleus does.
+        float unit = Math.Min(radius, LargestUnit * samples.Scale);
+        float whole = 1 - this[Flaw.Edge];
+        this[Flaw.Misfit] = misfit / (unit * Surface(unit));
+        this[Flaw.RootMisfit] = MathF.Sqrt(this[Flaw.Misfit]);
+        this[Flaw.Elongation] = whole * share.Body.Elongation;
+        this[Flaw.Hollow] = Math.Max(0, (share.Body.Radius / radius) - 1);
+        this[Flaw.Hidden] = whole * Math.Max(0, 1 - (radius / shape.Radius));
     }
 
-    private void InspectNotches(Share share, float[] flaws)
+    private void InspectNotches(Share share, float cut)
     {
-        float total = 0;
-        float deepest = 0;
+        float perRim = 1 / Surface(samples.Scale);
         float explained = 0;
         Vector3 facing = Vector3.Zero;
         foreach (int point in share.Outline)
@@ -121,22 +140,19 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
             if (samples.Notches[point] is { } notch)
             {
                 ref readonly OutlinePoint outline = ref samples.Outline[point];
-                float distance = DistanceToCut(notch);
-                float unexplained = outline.Concavity * distance * distance;
-                total += outline.Extent * unexplained;
-                explained += outline.Extent * (outline.Concavity - unexplained);
-                facing += outline.Extent * (outline.Concavity - unexplained) * outline.Normal;
-                deepest = Math.Max(deepest, unexplained);
+                float unexplained = outline.Concavity * Square(DistanceToCut(notch));
+                float support = outline.Extent * perRim * (outline.Concavity - unexplained);
+                explained += support;
+                facing += support * outline.Normal;
+                this[Flaw.Notches] += outline.Extent * perRim * unexplained;
+                this[Flaw.DeepestNotch] = Math.Max(this[Flaw.DeepestNotch], unexplained);
             }
         }
 
-        float surface = (float)Ball.Surface(samples.Scale, samples.Dimensions);
-        flaws[(int)Flaw.Notches] = total / surface;
-        flaws[(int)Flaw.DeepestNotch] = deepest;
-        flaws[(int)Flaw.CutWithoutNotch] = flaws[(int)Flaw.Cut] / (1 + (explained / surface / TellingNotch));
+        this[Flaw.CutWithoutNotch] = cut / (1 + (explained / TellingNotch));
 
         // The normals of notches that face each other cancel, and those of a bean's one dent do not.
-        flaws[(int)Flaw.CutWithoutPair] = flaws[(int)Flaw.Cut] / (1 + (Math.Max(0, explained - facing.Length()) / surface / TellingNotch));
+        this[Flaw.CutWithoutPair] = cut / (1 + (Math.Max(0, explained - facing.Length()) / TellingNotch));
     }
 
     /// <summary>How far the nearest outline of another share is, from 0 to 1 at the limit of the notch's reach.</summary>
@@ -153,26 +169,20 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
         return 1;
     }
 
-    private void InspectSize(Share share, float radius, float[] flaws)
+    private void InspectSize(Share share, float radius, float cut)
     {
-        float whole = 1 - flaws[(int)Flaw.Edge];
         float size = Math.Clamp(MathF.Log(radius / typicalRadius), -FarthestSize, FarthestSize);
-        float seen = Math.Clamp(MathF.Log(Math.Max(radius, share.Shape.Radius * flaws[(int)Flaw.Edge]) / samples.Scale), -2 * FarthestSize, 0);
-        flaws[(int)Flaw.Exists] = 1;
-        flaws[(int)Flaw.Small] = whole * Square(Math.Min(0, size));
-        flaws[(int)Flaw.CutOfSmall] = flaws[(int)Flaw.Cut] * whole * Math.Max(0, -size);
-        flaws[(int)Flaw.NeckOfSmall] = flaws[(int)Flaw.Neck] * whole * Math.Max(0, -size);
-        flaws[(int)Flaw.Large] = Square(Math.Max(0, size));
-        flaws[(int)Flaw.NotchInLarge] = flaws[(int)Flaw.DeepestNotch] * Math.Clamp(size + 0.2f, 0, 0.6f);
-        float part = share.Inner.Length == samples.Inner.Length ? 0 : (float)share.Inner.Length / samples.Inner.Length;
-        float shortfall = Math.Clamp(MathF.Log(2 * (float)Ball.Volume(typicalRadius, samples.Dimensions) / (samples.Inner.Length * samples.PointVolume)), 0, 0.8f);
-        flaws[(int)Flaw.Divides] = part;
-        flaws[(int)Flaw.DividesSmall] = part * shortfall;
-        flaws[(int)Flaw.CutInSmall] = flaws[(int)Flaw.Cut] * shortfall;
-        flaws[(int)Flaw.SmallForClump] = Square(seen);
-        flaws[(int)Flaw.Tiny] = Square(Math.Min(2, 2 * samples.CellSize / radius));
-        flaws[(int)Flaw.Elongation] = whole * share.Body.Elongation;
-        flaws[(int)Flaw.Hollow] = Math.Max(0, (share.Body.Radius / radius) - 1);
-        flaws[(int)Flaw.Hidden] = whole * Math.Max(0, 1 - (radius / share.Shape.Radius));
+        float withUnseen = Math.Max(radius, share.Shape.Radius * this[Flaw.Edge]);
+        this[Flaw.Large] = Square(Math.Max(0, size));
+        this[Flaw.NeckOfSmall] = this[Flaw.Neck] * (1 - this[Flaw.Edge]) * Math.Max(0, -size);
+        this[Flaw.NotchInLarge] = this[Flaw.DeepestNotch] * (Math.Clamp(size, NotchIgnoredAt, NotchHeededAt) - NotchIgnoredAt);
+        this[Flaw.SmallForClump] = Square(Math.Clamp(MathF.Log(withUnseen / samples.Scale), -2 * FarthestSize, 0));
+        this[Flaw.Tiny] = Square(Math.Min(2, 2 * samples.CellSize / radius));
+
+        double nuclei = samples.Inner.Length * samples.PointVolume / Ball.Volume(typicalRadius, samples.Dimensions);
+        float shortfall = Math.Clamp((float)Math.Log(2 / nuclei), 0, GreatestShortfall);
+        float part = (float)share.Inner.Length / samples.Inner.Length;
+        this[Flaw.DividesSmall] = part < 1 ? part * shortfall : 0;
+        this[Flaw.CutInSmall] = cut * shortfall;
     }
 }

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
+using Salr.ML.Wells;
 
 namespace Salr.ML.Imaging;
 
@@ -85,22 +87,16 @@ internal sealed class CurvatureCenters
 
     private static Vector2[] Filter(Vector2[] ring, float[] kernel)
     {
-        var filtered = new Vector2[ring.Length];
-        int first = (ring.Length - (kernel.Length / 2 % ring.Length)) % ring.Length;
-        for (int i = 0; i < ring.Length; i++)
+        var padded = new Vector2[ring.Length + kernel.Length - 1];
+        int at = (ring.Length - (kernel.Length / 2 % ring.Length)) % ring.Length;
+        foreach (ref Vector2 vertex in padded.AsSpan())
         {
-            Vector2 sum = Vector2.Zero;
-            int at = first;
-            foreach (float weight in kernel)
-            {
-                sum += weight * ring[at];
-                at = at + 1 == ring.Length ? 0 : at + 1;
-            }
-
-            filtered[i] = sum;
-            first = first + 1 == ring.Length ? 0 : first + 1;
+            vertex = ring[at];
+            at = at + 1 == ring.Length ? 0 : at + 1;
         }
 
+        var filtered = new Vector2[ring.Length];
+        LineFilter.Apply(MemoryMarshal.Cast<Vector2, float>(padded), kernel, 2, MemoryMarshal.Cast<Vector2, float>(filtered.AsSpan()));
         return filtered;
     }
 
