@@ -75,7 +75,8 @@ internal sealed class FitBenchmark : IBenchmark
             double radius = 5 + (2 * (seed % 4));
             double aspect = 1 + (seed / 4 % 3 * radius / 10);
             var grid = new MaskGrid((int)(14 * radius), (int)(14 * radius), (int)(7 * radius / aspect), SpacingZ: aspect);
-            yield return new SyntheticClumps(grid, radius, 0.012 * (seed / 12 % 2), seed).Draw(seed < 24 ? 40 : 20, seed < 24 ? 0.5 : 0.8).Marked();
+            yield return new SyntheticClumps(grid, radius, 0.012 * (seed / 12 % 2), seed) { SizeSpread = seed % 3 == 0 ? 0.15 : 0.3 }
+                .Draw(seed < 24 ? 40 : 20, seed < 24 ? 0.5 : 0.8).Marked();
         }
     }
 

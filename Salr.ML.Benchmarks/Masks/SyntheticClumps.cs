@@ -79,7 +79,8 @@ internal sealed class SyntheticClumps(MaskGrid grid, double radius, double rough
         }
 
         Vector3 corner = new Vector3(grid.Width, grid.Height, grid.Depth) * grid.Aspect;
-        if (Vector3.Clamp(blob.Center, Vector3.Zero, corner) == blob.Center && _blobs.TrueForAll(Clear))
+        var beyond = new Vector3((float)radius / 2);
+        if (Vector3.Clamp(blob.Center, -beyond, corner + beyond) == blob.Center && _blobs.TrueForAll(Clear))
         {
             _blobs.Add(blob);
         }

@@ -82,6 +82,42 @@ internal sealed class Patch
     /// <summary>Each cell's distance to the background.</summary>
     public float[] Depths() => DistanceTransform.Compute(Inside, Shape, Sides(1), inside: true);
 
+    /// <summary>
+    /// Each cell's distance to the background that is in view. A nucleus that the edge cuts is then as deep as a whole one,
+    /// and deepest at the edge, so that it holds particles of its own.
+    /// </summary>
+    public float[] DepthsPastEdge()
+    {
+        if (View == Window.Of(Grid))
+        {
+            return Depths();
+        }
+
+        var continued = new byte[Grid.Length];
+        Array.Fill(continued, (byte)1);
+        for (int z = View.MinZ; z <= View.MaxZ; z++)
+        {
+            for (int y = View.MinY; y <= View.MaxY; y++)
+            {
+                int start = Grid.IndexOf(View.MinX, y, z);
+                Inside.AsSpan(start, View.MaxX - View.MinX + 1).CopyTo(continued.AsSpan(start));
+            }
+        }
+
+        if (!continued.Contains((byte)0))
+        {
+            return Depths();
+        }
+
+        float[] depths = DistanceTransform.Compute(continued, Shape, Sides(1), inside: true);
+        for (int cell = 0; cell < depths.Length; cell++)
+        {
+            depths[cell] *= Inside[cell];
+        }
+
+        return depths;
+    }
+
     /// <summary>The enclosed regions of background.</summary>
     public MaskObject[] Holes() => ConnectedComponents.Background(Inside, Grid)[1..];
 
