@@ -36,11 +36,13 @@ internal sealed class ClumpsBenchmark : IBenchmark
     {
         CenterComparison all = CenterComparison.Combine(results[0].Masks);
         Console.WriteLine($"{all.ClumpCount:N0} clumps with {all.TrueCount:N0} nuclei.");
-        Measure.Header(["method", .. Distances.Select(pixels => $"F1 at {pixels} px"), .. Surpluses.Select(n => $"FD({n:+0;-0;0})")]);
+        Measure.Header(
+            ["method", .. Distances.Select(pixels => $"F1 at {pixels} px"), .. Surpluses.Select(n => $"FD({n:+0;-0;0})")]);
         foreach ((string name, CenterComparison[] masks) in results)
         {
             CenterComparison scores = CenterComparison.Combine(masks);
-            Measure.Row([name, .. Distances.Select(pixels => $"{scores.F1(pixels):F3}"), .. Surpluses.Select(n => $"{scores.FractionalDistribution(n):F3}")]);
+            Measure.Row([name, .. Distances.Select(
+                pixels => $"{scores.F1(pixels):F3}"), .. Surpluses.Select(n => $"{scores.FractionalDistribution(n):F3}")]);
         }
     }
 
@@ -67,7 +69,12 @@ internal sealed class ClumpsBenchmark : IBenchmark
             CenterComparison scores = factor == 1 ? fullSize : CenterComparison.Combine(
                 masks.Select(mask => mask.Resized(factor)).Select(mask => mask.Compare(mask.Find(new SplittingOptions()))));
             double right = scores.FractionalDistribution(0);
-            Measure.Row($"{factor}", $"{scores.ClumpCount}", $"{scores.F1(3 * factor):F3}", $"{right:F3}", $"{right - fullSize.FractionalDistribution(0):+0.000;-0.000;0}");
+            Measure.Row(
+                $"{factor}",
+                $"{scores.ClumpCount}",
+                $"{scores.F1(3 * factor):F3}",
+                $"{right:F3}",
+                $"{right - fullSize.FractionalDistribution(0):+0.000;-0.000;0}");
         }
     }
 
@@ -91,6 +98,11 @@ internal sealed class ClumpsBenchmark : IBenchmark
         });
         int lone = scores.Sum(score => score.Nuclei.Lone);
         int cut = scores.Sum(score => score.Nuclei.Cut);
-        Measure.Row(folder, method, $"{scenes.Length}", $"{scores.Average(score => score.F1):F4}", $"{cut} of {lone} ({100.0 * cut / lone:F1}%)");
+        Measure.Row(
+            folder,
+            method,
+            $"{scenes.Length}",
+            $"{scores.Average(score => score.F1):F4}",
+            $"{cut} of {lone} ({100.0 * cut / lone:F1}%)");
     }
 }

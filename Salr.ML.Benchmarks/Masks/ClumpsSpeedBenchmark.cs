@@ -7,7 +7,8 @@ internal sealed class ClumpsSpeedBenchmark : IBenchmark
 {
     private const int Runs = 3;
 
-    private static readonly (string Name, SplittingOptions Options)[] Presets = [("paper preset", SplittingOptions.Paper), ("defaults", new())];
+    private static readonly (string Name, SplittingOptions Options)[] Presets =
+        [("paper preset", SplittingOptions.Paper), ("defaults", new())];
 
     public string Name => "clumps-speed";
 
@@ -17,7 +18,8 @@ internal sealed class ClumpsSpeedBenchmark : IBenchmark
     {
         MarkedMask[] masks = [.. MarkedMask.Tuning.Concat(MarkedMask.HeldOut).Select(MarkedMask.Load)];
         PrintTimes(masks);
-        Measure.Header("mask", "method", "megapixels", "nuclei", "seconds", "10 times the pixels: seconds", "ratio", "bytes a pixel");
+        Measure.Header(
+            "mask", "method", "megapixels", "nuclei", "seconds", "10 times the pixels: seconds", "ratio", "bytes a pixel");
         PrintGrowth("clumps", copies => Repeat(masks[0], copies));
         PrintGrowth("one sheet", copies => Sheet(25, 20 * copies));
         PrintGrowth("all white", White);
@@ -27,14 +29,15 @@ internal sealed class ClumpsSpeedBenchmark : IBenchmark
     {
         double peer = masks.Sum(mask => WatershedPeer.Run(mask.Name).Seconds);
         Console.WriteLine(
-            $"Five masks, {masks.Sum(mask => mask.Grid.Length) / 1e6:F0} megapixels, to labels and centres, without reading files, on "
+            $"Five masks, {masks.Sum(mask => mask.Grid.Length) / 1e6:F0} megapixels, without reading files, on "
             + $"{Environment.ProcessorCount} cores. The first run includes compiling; later ones are the median of {Runs}.");
         Measure.Header("method", "seconds", "times faster", "first run", "one thread");
         Measure.Row("watershed (scikit-image)", "", "1", "", $"{peer:F2}");
         foreach ((string name, SplittingOptions options) in Presets)
         {
             void SplitAll(int? threads) => Array.ForEach(
-                masks, mask => MaskSplitter.Split(new SplitRequest(mask.Mask, mask.Grid) { Options = options, Threads = threads }));
+                masks, mask =>
+                    MaskSplitter.Split(new SplitRequest(mask.Mask, mask.Grid) { Options = options, Threads = threads }));
 
             double first = Measure.Seconds(() => SplitAll(null));
             double single = Measure.Seconds(() => SplitAll(1));
@@ -56,7 +59,8 @@ internal sealed class ClumpsSpeedBenchmark : IBenchmark
             double bytes = 1 + (Measure.PeakMegabytes(() => MaskSplitter.Split(large)) * 1e6 / large.Grid.Length);
             double largeSeconds = Measure.Seconds(() => MaskSplitter.Split(large));
             Measure.Row(
-                name, method, $"{small.Grid.Length / 1e6:F1}", $"{nuclei}", $"{smallSeconds:F3}", $"{largeSeconds:F3}", $"{largeSeconds / smallSeconds:F1}", $"{bytes:F1}");
+                name, method, $"{small.Grid.Length / 1e6:F1}", $"{nuclei}", $"{smallSeconds:F3}", $"{largeSeconds:F3}",
+                    $"{largeSeconds / smallSeconds:F1}", $"{bytes:F1}");
         }
     }
 

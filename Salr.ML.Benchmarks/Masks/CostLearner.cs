@@ -20,7 +20,8 @@ internal static class CostLearner
     {
         Division[][] lessons = [.. clumps
             .Where(divisions => divisions.DistinctBy(division => division.Errors).Count() > 1)
-            .Select(divisions => divisions.DistinctBy(division => TensorPrimitives.Sum<float>(division.Flaws)).OrderBy(division => division.Errors).ToArray())];
+            .Select(divisions => divisions.DistinctBy(
+                division => TensorPrimitives.Sum<float>(division.Flaws)).OrderBy(division => division.Errors).ToArray())];
         float[] spreads = [.. Enumerable.Range(0, start.Length).Select(flaw => 1e-6f + MathF.Sqrt(
             lessons.Average(divisions => MathF.Pow(divisions[^1].Flaws[flaw] - divisions[0].Flaws[flaw], 2))))];
         float[] weights = [.. start];
@@ -35,7 +36,8 @@ internal static class CostLearner
                 float slope = (gradient[flaw] / spreads[flaw]) + (Shrinkage * weights[flaw] * spreads[flaw]);
                 momentum[flaw] = (0.9f * momentum[flaw]) + (0.1f * slope);
                 power[flaw] = step == 1 ? slope * slope : (0.98f * power[flaw]) + (0.02f * slope * slope);
-                weights[flaw] -= Rate * (1 - ((float)step / Steps)) * momentum[flaw] / (MathF.Sqrt(power[flaw]) + 1e-9f) / spreads[flaw];
+                weights[flaw] -= Rate * (1 - ((float)step / Steps)) * momentum[flaw] / (MathF.Sqrt(power[flaw]) + 1e-9f)
+                    / spreads[flaw];
                 weights[flaw] = (Flaw)flaw is Flaw.Exists or Flaw.Edge ? weights[flaw] : Math.Max(0, weights[flaw]);
             }
         }

@@ -13,7 +13,9 @@ internal static class DistanceMaxima
     public static NucleusCenter[] Find(MarkedMask scene)
     {
         MaskObject[] clumps = ConnectedComponents.Objects(scene.Mask, scene.Grid);
-        return [.. Workers.Of(null).Map(clumps.Length, i => Find(new Patch(clumps[i], scene.Grid, Window.Of(scene.Grid), 0))).SelectMany(found => found)];
+        return [.. Workers.Of(null)
+            .Map(clumps.Length, i => Find(new Patch(clumps[i], scene.Grid, Window.Of(scene.Grid), 0)))
+            .SelectMany(found => found)];
     }
 
     private static List<NucleusCenter> Find(Patch patch)

@@ -57,14 +57,17 @@ internal sealed class FitBenchmark : IBenchmark
         {
             double radius = radii[seed % radii.Length];
             var grid = new MaskGrid((int)(60 * radius), (int)(40 * radius));
-            yield return new SyntheticClumps(grid, radius, roughnesses[seed / radii.Length % 3], seed) { SizeSpread = seed < 18 ? 0.13 : 0.25 }
+            yield return new SyntheticClumps(grid, radius, roughnesses[seed / radii.Length % 3], seed)
+                { SizeSpread = seed < 18 ? 0.13 : 0.25 }
                 .Draw(130, 0.25).Marked();
         }
 
         for (int seed = 100; seed < 112; seed++)
         {
             double radius = radii[1 + (seed % 4)];
-            yield return new SyntheticClumps(new MaskGrid((int)(40 * radius), (int)(40 * radius)), radius, 0, seed).Draw(12, 0.97).Marked();
+            yield return new SyntheticClumps(new MaskGrid((int)(40 * radius), (int)(40 * radius)), radius, 0, seed)
+                .Draw(12, 0.97)
+                .Marked();
         }
     }
 
@@ -75,7 +78,8 @@ internal sealed class FitBenchmark : IBenchmark
             double radius = 5 + (2 * (seed % 4));
             double aspect = 1 + (seed / 4 % 3 * radius / 10);
             var grid = new MaskGrid((int)(14 * radius), (int)(14 * radius), (int)(7 * radius / aspect), SpacingZ: aspect);
-            yield return new SyntheticClumps(grid, radius, 0.012 * (seed / 12 % 2), seed) { SizeSpread = seed % 3 == 0 ? 0.15 : 0.3 }
+            yield return new SyntheticClumps(grid, radius, 0.012 * (seed / 12 % 2), seed)
+                { SizeSpread = seed % 3 == 0 ? 0.15 : 0.3 }
                 .Draw(seed < 24 ? 40 : 20, seed < 24 ? 0.5 : 0.8).Marked();
         }
     }
@@ -112,7 +116,9 @@ internal sealed class FitBenchmark : IBenchmark
             System.Numerics.Tensors.TensorPrimitives.Add(flaws, verdict.Flaws, flaws);
         }
 
-        int hits = truth.Count(center => verdicts.Any(found => Vector3.Distance(found.Site.Center + offset, center) < Tolerance * radius));
-        return new Division(flaws, Math.Abs(verdicts.Length - truth.Length) + Math.Max(0, Math.Max(verdicts.Length, truth.Length) - hits));
+        int hits = truth.Count(
+            center => verdicts.Any(found => Vector3.Distance(found.Site.Center + offset, center) < Tolerance * radius));
+        return new Division(
+            flaws, Math.Abs(verdicts.Length - truth.Length) + Math.Max(0, Math.Max(verdicts.Length, truth.Length) - hits));
     }
 }

@@ -8,7 +8,9 @@ internal sealed record LabelledMask(string Name, int[] Labels, MaskGrid Grid)
     public byte[] Mask { get; } = Array.ConvertAll(Labels, label => (byte)(label != 0 ? 1 : 0));
 
     public static LabelledMask[] LoadFolder(string folder) =>
-        [.. Directory.GetFiles(Measure.SharedPath($"data/nuclei/{folder}"), "*.labels.tif").Order(StringComparer.Ordinal).Select(Load)];
+        [.. Directory.GetFiles(Measure.SharedPath($"data/nuclei/{folder}"), "*.labels.tif")
+            .Order(StringComparer.Ordinal)
+            .Select(Load)];
 
     /// <summary>The labels as marked centres.</summary>
     public MarkedMask Marked()

@@ -41,11 +41,13 @@ internal sealed record MarkedMask(string Name, byte[] Mask, MaskGrid Grid, Nucle
         }
 
         double shift = Math.Max(0, (factor - 1) / 2);
-        return new MarkedMask(Name, mask, grid, [.. Centers.Select(at => new NucleusCenter((at.X * factor) + shift, (at.Y * factor) + shift))]);
+        return new MarkedMask(
+            Name, mask, grid, [.. Centers.Select(at => new NucleusCenter((at.X * factor) + shift, (at.Y * factor) + shift))]);
     }
 
     public NucleusCenter[] Find(SplittingOptions options) =>
-        [.. MaskSplitter.Split(new SplitRequest(Mask, Grid) { Options = options }).Nuclei.Select(at => new NucleusCenter(at.X, at.Y, at.Z))];
+        [.. MaskSplitter.Split(new SplitRequest(Mask, Grid) { Options = options })
+            .Nuclei.Select(at => new NucleusCenter(at.X, at.Y, at.Z))];
 
     public CenterComparison Compare(IEnumerable<NucleusCenter> found) =>
         NucleiScores.CompareCenters(Mask, Grid.Width, Grid.Height, found, Centers);

@@ -27,7 +27,8 @@ internal sealed class SyntheticClumps(MaskGrid grid, double radius, double rough
         for (int group = 0; group < groups; group++)
         {
             int first = _blobs.Count;
-            Vector3 place = new Vector3(Uniform(0, grid.Width), Uniform(0, grid.Height), Uniform(0, grid.Depth - 1)) * grid.Aspect;
+            Vector3 place =
+                new Vector3(Uniform(0, grid.Width), Uniform(0, grid.Height), Uniform(0, grid.Depth - 1)) * grid.Aspect;
             TryAdd(NewBlob() with { Center = place }, closest: 1);
             while (_blobs.Count > first && _random.NextDouble() < growth)
             {
@@ -53,7 +54,8 @@ internal sealed class SyntheticClumps(MaskGrid grid, double radius, double rough
     private float Uniform(double low, double high) => (float)(low + ((high - low) * _random.NextDouble()));
 
     private Vector3 Direction() => Vector3.Normalize(
-        new Vector3((float)_random.NextGaussian(), (float)_random.NextGaussian(), grid.Depth > 1 ? (float)_random.NextGaussian() : 0));
+        new Vector3(
+            (float)_random.NextGaussian(), (float)_random.NextGaussian(), grid.Depth > 1 ? (float)_random.NextGaussian() : 0));
 
     private Blob NewBlob()
     {
@@ -64,10 +66,12 @@ internal sealed class SyntheticClumps(MaskGrid grid, double radius, double rough
         Wave[] waves =
         [
             .. Enumerable.Range(0, 4).Select(_ => new Wave(Direction() * Uniform(2, 5), Uniform(0, Math.Tau), lumpiness)),
-            .. Enumerable.Range(0, 6).Select(_ => new Wave(Direction() * Uniform(6, 20), Uniform(0, Math.Tau), (float)(roughness + (0.1 / radius)))),
+            .. Enumerable.Range(0, 6)
+                .Select(_ => new Wave(Direction() * Uniform(6, 20), Uniform(0, Math.Tau), (float)(roughness + (0.1 / radius)))),
         ];
         Vector3 dent = _random.NextDouble() < DentedShare ? Direction() * Uniform(0.15, 0.6) : Vector3.Zero;
-        return new Blob(default, new Vector3(size * stretch, size / stretch, size), turn, 0.15f * (float)_random.NextGaussian(), dent, waves);
+        return new Blob(
+            default, new Vector3(size * stretch, size / stretch, size), turn, 0.15f * (float)_random.NextGaussian(), dent, waves);
     }
 
     private void TryAdd(Blob blob, float closest)
@@ -126,8 +130,11 @@ internal sealed class SyntheticClumps(MaskGrid grid, double radius, double rough
             }
 
             Vector3 direction = unit / length;
-            float dent = Dent == Vector3.Zero ? 0 : Dent.Length() * MathF.Exp(-4 * Vector3.Distance(direction, Vector3.Normalize(Dent)));
-            return length / (1 - dent + Waves.Sum(wave => wave.Height * MathF.Sin(Vector3.Dot(wave.Frequency, direction) + wave.Phase)));
+            float dent = Dent == Vector3.Zero
+                ? 0
+                : Dent.Length() * MathF.Exp(-4 * Vector3.Distance(direction, Vector3.Normalize(Dent)));
+            return length / (1 - dent + Waves.Sum(
+                wave => wave.Height * MathF.Sin(Vector3.Dot(wave.Frequency, direction) + wave.Phase)));
         }
     }
 }

@@ -1,6 +1,8 @@
 namespace Salr.ML.Imaging;
 
-/// <summary>A nucleus's centre in pixels, with 0 at the middle of the first. X is the column, Y the row and Z the plane.</summary>
+/// <summary>
+/// A nucleus's centre in pixels, with 0 at the middle of the first. X is the column, Y the row and Z the plane.
+/// </summary>
 /// <param name="X">The column.</param>
 /// <param name="Y">The row.</param>
 /// <param name="Z">The plane; 0 in a 2-D image.</param>
@@ -20,7 +22,8 @@ public static class NucleiScores
     {
         if (found.Length != truth.Length)
         {
-            throw new ArgumentException($"The found labels have {found.Length} pixels, but the true ones have {truth.Length}.", nameof(truth));
+            throw new ArgumentException(
+                $"The found labels have {found.Length} pixels, but the true ones have {truth.Length}.", nameof(truth));
         }
 
         var foundAreas = new Dictionary<int, long>();
@@ -48,7 +51,9 @@ public static class NucleiScores
     /// <param name="height">The mask's rows. The number of planes follows from its length.</param>
     /// <param name="found">The found centres.</param>
     /// <param name="truth">The true centres.</param>
-    /// <exception cref="ArgumentException">The size does not fit the mask, a centre is not finite, or there are centres but no clump.</exception>
+    /// <exception cref="ArgumentException">
+    /// The size does not fit the mask, a centre is not finite, or there are centres but no clump.
+    /// </exception>
     public static CenterComparison CompareCenters(
         ReadOnlySpan<byte> mask, int width, int height, IEnumerable<NucleusCenter> found, IEnumerable<NucleusCenter> truth)
     {
@@ -59,7 +64,8 @@ public static class NucleiScores
         long plane = (long)width * height;
         if (mask.Length == 0 || mask.Length % plane != 0)
         {
-            throw new ArgumentException($"The mask has {mask.Length} pixels, which is no whole number of {width} x {height} planes.", nameof(mask));
+            throw new ArgumentException(
+                $"The mask has {mask.Length} pixels, which is no whole number of {width} x {height} planes.", nameof(mask));
         }
 
         var clumps = new ClumpLocator(mask, new MaskGrid(width, height, (int)(mask.Length / plane)));

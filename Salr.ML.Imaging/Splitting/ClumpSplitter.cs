@@ -3,7 +3,10 @@ using System.Numerics.Tensors;
 
 namespace Salr.ML.Imaging;
 
-/// <summary>Finds the nuclei of one clump at a time, in a mask whose typical nucleus has the given radius. It may serve many threads.</summary>
+/// <summary>
+/// Finds the nuclei of one clump at a time, in a mask whose typical nucleus has the given radius. It may serve many
+/// threads.
+/// </summary>
 internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, double radius, CancellationToken cancellation)
 {
     /// <summary>Refinement looks at every nth pixel, for at least this many cells to a radius. Fewer blur the notches.</summary>
@@ -29,10 +32,15 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
     /// <summary>An object of up to this many typical nuclei cannot ring a gap, so all its holes are flaws of the mask.</summary>
     private const double NucleiAroundHole = 1.8;
 
-    /// <summary>A tight clump is thicker than its nuclei, so the scale follows its thickness only up to this many typical radii.</summary>
+    /// <summary>
+    /// A tight clump is thicker than its nuclei, so the scale follows its thickness only up to this many typical radii.
+    /// </summary>
     private const float ThickestNucleus = 1.1f;
 
-    /// <summary>A necked clump thinner than this many typical radii is of a smaller kind of cell, whose radius is the second times its thickness.</summary>
+    /// <summary>
+    /// A necked clump thinner than this many typical radii is of a smaller kind of cell, whose radius is the second
+    /// times its thickness.
+    /// </summary>
     private const float SmallerKind = 0.42f;
     private const float RadiusOverThickness = 1.3f;
 
@@ -41,7 +49,9 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
     /// <summary>The cost of each <see cref="Flaw"/>.</summary>
     public float[] Weights { get; init; } = grid.Depth > 1 ? FlawWeights.Stacks : FlawWeights.Planes;
 
-    /// <summary>Is shown every division of a clump that is considered, with the place of its patch, for fitting the weights.</summary>
+    /// <summary>
+    /// Is shown every division of a clump that is considered, with the place of its patch, for fitting the weights.
+    /// </summary>
     public Action<Vector3, IEnumerable<Verdict>>? Observer { get; init; }
 
     /// <summary>At least one site, for a clump seen through <paramref name="view"/>.</summary>
@@ -67,8 +77,12 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
     private MeasuredPatch? Measure(MaskObject clump, Window view, double ownRadius)
     {
         long box = Window.Of(clump).Volume;
-        double forMemory = box > MostCells ? Math.Ceiling(Math.Pow(box * grid.VoxelVolume / MostCells, 1.0 / grid.Dimensions)) : 0;
-        double forSpeed = options.Refine ? Math.Min(radius, ownRadius) / (grid.Depth > 1 ? CellsPerRadius3D : CellsPerRadius2D) : 0;
+        double forMemory = box > MostCells
+            ? Math.Ceiling(Math.Pow(box * grid.VoxelVolume / MostCells, 1.0 / grid.Dimensions))
+            : 0;
+        double forSpeed = options.Refine
+            ? Math.Min(radius, ownRadius) / (grid.Depth > 1 ? CellsPerRadius3D : CellsPerRadius2D)
+            : 0;
         var patch = new Patch(clump, grid, view, Math.Max(forMemory, forSpeed));
         FillHoles(patch, clump.Area);
         float[] depths = options.Refine ? patch.DepthsPastEdge() : patch.Depths();

@@ -9,7 +9,8 @@ namespace Salr.ML.Imaging;
 /// </summary>
 internal readonly record struct Ellipsoid(Vector3 Center, SymmetricMatrix Form, float Radius)
 {
-    public static Ellipsoid Sphere(Vector3 center, float radius) => new(center, SymmetricMatrix.Diagonal(1 / (radius * radius)), radius);
+    public static Ellipsoid Sphere(Vector3 center, float radius) =>
+        new(center, SymmetricMatrix.Diagonal(1 / (radius * radius)), radius);
 
     public static Ellipsoid Of(Vector3 center, SymmetricMatrix form, int dimensions)
     {
@@ -45,7 +46,8 @@ internal readonly record struct Ellipsoid(Vector3 Center, SymmetricMatrix Form, 
             var offset = new Vector3(0, y - shape.Center.Y, z - shape.Center.Z);
             Vector3 slope = shape.Form * offset;
             Vector<float> x = xs - new Vector<float>(shape.Center.X);
-            Vector<float> power = ((x * ((x * shape.Form.XX) + new Vector<float>(2 * slope.X))) + new Vector<float>(Vector3.Dot(offset, slope) - 1)) * shape.Radius;
+            Vector<float> power = ((x * ((x * shape.Form.XX) + new Vector<float>(2 * slope.X))) + new Vector<float>(
+                Vector3.Dot(offset, slope) - 1)) * shape.Radius;
             owners = Vector.ConditionalSelect(Vector.LessThan(power, lowest), new Vector<int>(i), owners);
             lowest = Vector.MinNative(power, lowest);
         }

@@ -42,7 +42,8 @@ internal static class MaskSplitter
         if (request.Mask.Length != (long)grid.Width * grid.Height * grid.Depth)
         {
             throw new ArgumentException(
-                $"The mask has {request.Mask.Length} pixels, but its size is {grid.Width} x {grid.Height} x {grid.Depth}.", nameof(request));
+                $"The mask has {request.Mask.Length} pixels, but its size is {grid.Width} x {grid.Height} x {grid.Depth}.",
+                    nameof(request));
         }
     }
 

@@ -16,11 +16,16 @@ internal static class NucleusRadius
     private const double MostPixels = 500_000;
     private const int MostWindows = 4;
 
-    /// <summary>So many holes, each of a few pixels or more, are the gaps in a sheet of nuclei. Fewer are mostly flaws of the mask.</summary>
+    /// <summary>
+    /// So many holes, each of a few pixels or more, are the gaps in a sheet of nuclei. Fewer are mostly flaws of the
+    /// mask.
+    /// </summary>
     private const int HolesInSheet = 50;
     private const int SmallestGap = 3;
 
-    /// <summary>Outside a sheet, holes under this share of the object are taken for flaws, and round ones under the second.</summary>
+    /// <summary>
+    /// Outside a sheet, holes under this share of the object are taken for flaws, and round ones under the second.
+    /// </summary>
     private const double FlawShare = 0.02;
     private const double RoundFlawShare = 0.15;
 
@@ -46,7 +51,8 @@ internal static class NucleusRadius
         {
             // A nucleus weighs as its radius, so that neither specks by their number nor a blot by its size prevails.
             double radius = Measure(probed[i].Item, grid);
-            return new RadiusEstimate(radius, probed[i].Volume / Ball.Volume(radius, grid.Dimensions) * Math.Max(0.001, radius - 2));
+            return new RadiusEstimate(
+                radius, probed[i].Volume / Ball.Volume(radius, grid.Dimensions) * Math.Max(0.001, radius - 2));
         });
         return new RadiusEstimate(Pool(estimates) ?? 0, estimates.Sum(estimate => estimate.Weight));
     }
@@ -90,7 +96,8 @@ internal static class NucleusRadius
     {
         var patch = new Patch(item, grid, Window.Of(grid), cellSize: 0);
         bool sheet = patch.Holes().Count(hole => hole.Area >= SmallestGap) >= HolesInSheet;
-        patch.FillHoles(sheet ? SmallestGap : Math.Max(SmallestGap, FlawShare * item.Area), sheet ? SmallestGap : RoundFlawShare * item.Area);
+        patch.FillHoles(
+            sheet ? SmallestGap : Math.Max(SmallestGap, FlawShare * item.Area), sheet ? SmallestGap : RoundFlawShare * item.Area);
         return DepthPeaks.Count(patch, patch.Depths());
     }
 }

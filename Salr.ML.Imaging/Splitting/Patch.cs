@@ -17,7 +17,9 @@ internal sealed class Patch
     private readonly (int X, int Y, int Z) _step;
     private readonly (int X, int Y, int Z) _origin;
 
-    /// <summary>Copies an object into cells that are at most <paramref name="cellSize"/> pixel widths, or one pixel, a side.</summary>
+    /// <summary>
+    /// Copies an object into cells that are at most <paramref name="cellSize"/> pixel widths, or one pixel, a side.
+    /// </summary>
     public Patch(MaskObject clump, MaskGrid image, Window view, double cellSize)
     {
         int paddingZ = image.Depth > 1 ? Padding : 0;
@@ -134,7 +136,8 @@ internal sealed class Patch
     }
 
     /// <summary>A gap between nuclei has hollow sides, and fills little of its box. A nucleolus is round.</summary>
-    private bool IsRound(MaskObject hole) => hole.Area >= SmallestShapedHole && hole.Area > (Grid.Depth > 1 ? 0.42 : 0.66) * Window.Of(hole).Volume;
+    private bool IsRound(MaskObject hole) =>
+        hole.Area >= SmallestShapedHole && hole.Area > (Grid.Depth > 1 ? 0.42 : 0.66) * Window.Of(hole).Volume;
 
     private double PixelsOf(MaskObject cells) => (double)cells.Area * _step.X * _step.Y * _step.Z;
 

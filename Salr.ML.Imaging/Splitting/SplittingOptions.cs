@@ -40,7 +40,9 @@ public sealed record SplittingOptions
     /// <summary>Where the particles start.</summary>
     public ParticleStart Start { get; init; } = ParticleStart.Curvature;
 
-    /// <summary>The paper's rs: the radius of the space that each particle takes up, in pixels. Null follows the nuclei's size.</summary>
+    /// <summary>
+    /// The paper's rs: the radius of the space that each particle takes up, in pixels. Null follows the nuclei's size.
+    /// </summary>
     public double? WignerSeitzRadius { get; init; }
 
     /// <summary>The paper's λmax: the depth to which every clump's well is scaled.</summary>

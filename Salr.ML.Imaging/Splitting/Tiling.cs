@@ -49,7 +49,8 @@ internal sealed class Tiling(MaskGrid grid, double radius)
             }
         }
 
-        return corners.Select(at => new Tile(index, new Window(at.X, at.Y, at.Z, at.X + width - 1, at.Y + height - 1, at.Z + depth - 1)));
+        return corners.Select(
+            at => new Tile(index, new Window(at.X, at.Y, at.Z, at.X + width - 1, at.Y + height - 1, at.Z + depth - 1)));
     }
 
     /// <summary>The sites that lie in a tile.</summary>
@@ -83,7 +84,8 @@ internal sealed class Tiling(MaskGrid grid, double radius)
         foreach (NucleusSite[] tile in tiles)
         {
             NucleusSite[] fresh = Array.FindAll(tile, site => !Buckets.Around(Buckets.Of(site.Center, reach))
-                .Any(bucket => buckets.GetValueOrDefault(bucket)?.Exists(other => Vector3.Distance(other, site.Center) < reach) ?? false));
+                .Any(bucket => buckets.GetValueOrDefault(
+                    bucket)?.Exists(other => Vector3.Distance(other, site.Center) < reach) ?? false));
             foreach (NucleusSite site in fresh)
             {
                 buckets.TryAdd(Buckets.Of(site.Center, reach), []);

@@ -22,7 +22,10 @@ internal readonly record struct Window(int MinX, int MinY, int MinZ, int MaxX, i
             (int)Math.Min(grid.Depth - 1, MaxZ + z));
     }
 
-    /// <summary>The parts of an object that lie in the window. Each row is found by bisection, so the object's size hardly counts.</summary>
+    /// <summary>
+    /// The parts of an object that lie in the window. Each row is found by bisection, so the object's size hardly
+    /// counts.
+    /// </summary>
     public MaskObject[] Crop(MaskObject clump)
     {
         ReadOnlySpan<PixelRun> runs = clump.Runs;

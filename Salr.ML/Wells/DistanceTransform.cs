@@ -55,7 +55,8 @@ internal static class DistanceTransform
             for (; cell + Vector<float>.Count <= end; cell += Vector<float>.Count)
             {
                 Vector<float> cells = new Vector<float>(cell) + Vector<float>.Indices;
-                Vector<float> distances = spacing * Vector.MinNative(cells - new Vector<float>(before), new Vector<float>(after) - cells);
+                Vector<float> distances =
+                    spacing * Vector.MinNative(cells - new Vector<float>(before), new Vector<float>(after) - cells);
                 (distances * distances).CopyTo(squares[cell..]);
             }
 
@@ -97,7 +98,8 @@ internal static class DistanceTransform
                 Vector<int> fresh = Vector.GreaterThanOrEqual(Vector<int>.Indices, new Vector<int>(slab + offset - start));
                 for (int cell = 0; cell < length; cell++)
                 {
-                    Vector.ConditionalSelect(fresh, Lowest(line, cell, spacing), line[cell]).CopyTo(squares[(start + (cell * stride))..]);
+                    Vector.ConditionalSelect(fresh, Lowest(line, cell, spacing), line[cell])
+                        .CopyTo(squares[(start + (cell * stride))..]);
                 }
             }
         }

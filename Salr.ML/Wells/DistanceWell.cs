@@ -120,13 +120,15 @@ internal sealed class DistanceWell : IWell
             // The clamps are on whole numbers too, so that not even a NaN can lead a load out of the array.
             Vector<float> x = Vector.ClampNative(Load(positions[first..]) * perCell.X, Vector<float>.One, lastX);
             Vector<float> y = Vector.ClampNative(Load(positions[(stride + first)..]) * perCell.Y, Vector<float>.One, lastY);
-            Vector<int> corner = (Vector.ConvertToInt32Native(y) * width) + Vector.ConvertToInt32Native(x) - new Vector<int>(width + 1);
+            Vector<int> corner =
+                (Vector.ConvertToInt32Native(y) * width) + Vector.ConvertToInt32Native(x) - new Vector<int>(width + 1);
             Vector.Clamp(corner, Vector<int>.Zero, new Vector<int>(Potential.Length - (3 * width) - 4)).CopyTo(corners);
             (x - Vector.Floor(x)).CopyTo(shares);
             (y - Vector.Floor(y)).CopyTo(shares[Vector<float>.Count..]);
             for (int lane = 0; lane < Math.Min(Vector<float>.Count, count - first); lane++)
             {
-                Vector128<float> drops = Drops(ref Unsafe.Add(ref potential, corners[lane]), (nuint)width, shares[lane], shares[Vector<float>.Count + lane]);
+                Vector128<float> drops = Drops(
+                    ref Unsafe.Add(ref potential, corners[lane]), (nuint)width, shares[lane], shares[Vector<float>.Count + lane]);
                 forces[first + lane] = drops[0] * (0.5f * perCell.X);
                 forces[stride + first + lane] = drops[2] * (0.5f * perCell.Y);
             }
@@ -138,7 +140,9 @@ internal sealed class DistanceWell : IWell
     private static Vector<float> Load(ReadOnlySpan<float> values) =>
         new(values.Length >= Vector<float>.Count ? values : [.. values, .. new float[Vector<float>.Count]]);
 
-    /// <summary>The fall of V over two cells, interpolated within a block of 4 x 4: along x in lane 0, and along y in lane 2.</summary>
+    /// <summary>
+    /// The fall of V over two cells, interpolated within a block of 4 x 4: along x in lane 0, and along y in lane 2.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<float> Drops(ref float block, nuint width, float alongX, float alongY)
     {

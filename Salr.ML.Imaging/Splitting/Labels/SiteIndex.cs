@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Salr.ML.Imaging;
 
-/// <summary>Finds the sites near a point, so that painting a sheet of nuclei costs no more a pixel than painting a pair.</summary>
+/// <summary>
+/// Finds the sites near a point, so that painting a sheet of nuclei costs no more a pixel than painting a pair.
+/// </summary>
 internal sealed class SiteIndex
 {
     /// <summary>Up to this many sites, trying them all is quicker than looking them up.</summary>
@@ -54,5 +56,6 @@ internal sealed class SiteIndex
         return _last;
     }
 
-    private (int[] Numbers, Ellipsoid[] Shapes) Gather(int[] numbers) => (numbers, Array.ConvertAll(numbers, site => _sites[site].Shape));
+    private (int[] Numbers, Ellipsoid[] Shapes) Gather(int[] numbers) =>
+        (numbers, Array.ConvertAll(numbers, site => _sites[site].Shape));
 }

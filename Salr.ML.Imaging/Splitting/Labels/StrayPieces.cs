@@ -31,7 +31,8 @@ internal static class StrayPieces
     }
 
     /// <summary>Each piece's label if it is the largest with that label, and otherwise -1.</summary>
-    private static int[] LabelLargestPieces(ReadOnlySpan<PixelRun> runs, ReadOnlySpan<int> labels, int labelCount, int[] pieces, int count)
+    private static int[] LabelLargestPieces(
+        ReadOnlySpan<PixelRun> runs, ReadOnlySpan<int> labels, int labelCount, int[] pieces, int count)
     {
         var areas = new int[count];
         var largest = new int[labelCount];

@@ -41,7 +41,8 @@ internal sealed class ClumpSamples
 
         // The lattice has an empty rim, so that every inner point has a site on every side.
         MaskGrid grid = patch.Grid;
-        _lattice = new MaskGrid((grid.Width / _stride.X) + 3, (grid.Height / _stride.Y) + 3, Dimensions == 3 ? (grid.Depth / _stride.Z) + 3 : 1);
+        _lattice = new MaskGrid(
+            (grid.Width / _stride.X) + 3, (grid.Height / _stride.Y) + 3, Dimensions == 3 ? (grid.Depth / _stride.Z) + 3 : 1);
         _corner = (new Vector3(patch.View.MinX, patch.View.MinY, patch.View.MinZ) * patch.Spacing) - Pitch;
         _pointAt = new int[_lattice.Length];
         Array.Fill(_pointAt, -1);

@@ -49,8 +49,12 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
         }
 
         IReadOnlyList<Ellipsoid[]> seedSets = findSeedSets();
-        _candidates = [.. seedSets.SelectMany(seeds => seeds).Select(seed => samples.PointAt(seed.Center)).Where(point => point >= 0).Distinct()];
-        IEnumerable<Ellipsoid[]> distinct = seedSets.Where((seeds, i) => seeds.Length > 1 && !seedSets.Take(i).Any(other => Agree(seeds, other)));
+        _candidates = [.. seedSets.SelectMany(seeds => seeds)
+            .Select(seed => samples.PointAt(seed.Center))
+            .Where(point => point >= 0)
+            .Distinct()];
+        IEnumerable<Ellipsoid[]> distinct =
+            seedSets.Where((seeds, i) => seeds.Length > 1 && !seedSets.Take(i).Any(other => Agree(seeds, other)));
         Verdict[][] starts = [whole, .. distinct.Select(seeds => Divide(seeds))];
         Array.ForEach(starts, start => observer?.Invoke(start));
         Apply(new Move([], [], starts.MinBy(CostOf)!));

@@ -10,7 +10,10 @@ namespace Salr.ML.Imaging;
 /// <param name="Concavity">How far the share of object around it exceeds a half: positive in a notch.</param>
 internal readonly record struct OutlinePoint(Vector3 Position, Vector3 Normal, float Extent, float Concavity);
 
-/// <summary>Samples the outline of a 2-D or 3-D object as the half-level of its blurred mask, which is free of the pixels' steps.</summary>
+/// <summary>
+/// Samples the outline of a 2-D or 3-D object as the half-level of its blurred mask, which is free of the pixels'
+/// steps.
+/// </summary>
 internal static class Outline
 {
     /// <summary>The blur that places the outline, in radii. More hides rough edges, and shallow notches with them.</summary>
@@ -93,7 +96,8 @@ internal static class Outline
         int row = patch.Grid.Width;
         int plane = patch.Grid.Depth > 1 ? row * patch.Grid.Height : 0;
         var differences = new Vector3(
-            level[index + 1] - level[index - 1], level[index + row] - level[index - row], level[index + plane] - level[index - plane]);
+            level[index + 1] - level[index - 1], level[index + row] - level[index - row],
+                level[index + plane] - level[index - plane]);
         return differences / patch.Spacing;
     }
 

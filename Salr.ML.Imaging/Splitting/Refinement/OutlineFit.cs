@@ -10,7 +10,9 @@ namespace Salr.ML.Imaging;
 /// </summary>
 internal static class OutlineFit
 {
-    /// <summary>The pull towards the moments' shape, against 1 for a whole outline. Less lets short arcs give wild shapes.</summary>
+    /// <summary>
+    /// The pull towards the moments' shape, against 1 for a whole outline. Less lets short arcs give wild shapes.
+    /// </summary>
     private const float Stiffness = 0.02f;
 
     /// <summary>A fit whose radius or centre changes by more than this many radii is not believed.</summary>
@@ -107,8 +109,10 @@ internal static class OutlineFit
 
         Vector3 shift = form.Inverse() * (new Vector3(c[1], c[2], c[5]) / 2);
         float level = 1 + c[0] + Vector3.Dot(shift, form * shift);
-        var fitted = Ellipsoid.Of(start.Center + (shift * start.Radius), form * (1 / (level * start.Radius * start.Radius)), dimensions);
-        bool believable = level > 0 && shift.Length() < LargestChange && Math.Abs((fitted.Radius / start.Radius) - 1) < LargestChange;
+        var fitted =
+            Ellipsoid.Of(start.Center + (shift * start.Radius), form * (1 / (level * start.Radius * start.Radius)), dimensions);
+        bool believable =
+            level > 0 && shift.Length() < LargestChange && Math.Abs((fitted.Radius / start.Radius) - 1) < LargestChange;
         return believable ? fitted : start;
     }
 }

@@ -83,7 +83,8 @@ internal sealed class OwnedPoints(int capacity, int dimensions)
 
         int count = Vector.Sum(counts);
         Vector3 mean = new Vector3(Vector.Sum(sx), Vector.Sum(sy), Vector.Sum(sz)) / count;
-        var squares = new SymmetricMatrix(Vector.Sum(xx), Vector.Sum(yy), Vector.Sum(zz), Vector.Sum(xy), Vector.Sum(xz), Vector.Sum(yz));
+        var squares =
+            new SymmetricMatrix(Vector.Sum(xx), Vector.Sum(yy), Vector.Sum(zz), Vector.Sum(xy), Vector.Sum(xz), Vector.Sum(yz));
         return count == 0 ? null : (near + mean, (squares * (1f / count)) + (SymmetricMatrix.Outer(mean) * -1));
     }
 
@@ -98,7 +99,8 @@ internal sealed class OwnedPoints(int capacity, int dimensions)
         Span<Vector<int>> owners = Vectors(_owners);
         SymmetricMatrix form = shape.Form * shape.Radius;
         (Vector<float> xx, Vector<float> xy, Vector<float> yy) = (new(form.XX), new(2 * form.XY), new(form.YY));
-        (Vector<float> middleX, Vector<float> middleY, Vector<float> radius) = (new(shape.Center.X), new(shape.Center.Y), new(shape.Radius));
+        (Vector<float> middleX, Vector<float> middleY, Vector<float> radius) =
+            (new(shape.Center.X), new(shape.Center.Y), new(shape.Radius));
         bool solid = dimensions == 3;
         for (int i = 0; i < xs.Length; i++)
         {

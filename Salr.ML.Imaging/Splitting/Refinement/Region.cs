@@ -77,9 +77,12 @@ internal sealed class Region(ClumpSamples samples)
             bodies[owner] = null;
             if (_inner.Moments(owner, shapes[owner].Center) is var (mean, covariance))
             {
-                var body = Ellipsoid.Of(mean, ((covariance + ownSpread) * (samples.Dimensions + 2)).Inverse(), samples.Dimensions);
+                var body =
+                    Ellipsoid.Of(mean, ((covariance + ownSpread) * (samples.Dimensions + 2)).Inverse(), samples.Dimensions);
                 bodies[owner] = body;
-                shapes[owner] = followOutline ? OutlineFit.Fit(body, samples.Outline, _outline.Pick(owner), samples.Dimensions) : body;
+                shapes[owner] = followOutline
+                    ? OutlineFit.Fit(body, samples.Outline, _outline.Pick(owner), samples.Dimensions)
+                    : body;
             }
         }
     }

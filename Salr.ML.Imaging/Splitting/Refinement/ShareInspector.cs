@@ -22,7 +22,7 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
     private const float TellingNotch = 0.0025f;
 
     /// <summary>With this share of its rim on the image's edge, a nucleus's size and shape say nothing.</summary>
-    private const float BlindingEdge = 0.2f;
+    private const float BlindingEdge = 0.35f;
 
     /// <summary>The logarithms of the sizes between which a notch comes to count in full.</summary>
     private const float NotchIgnoredAt = -0.2f;
@@ -31,7 +31,9 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
     /// <summary>The most that a clump can fall short of two nuclei, as a logarithm, so that small kinds are still cut.</summary>
     private const float GreatestShortfall = 0.8f;
 
-    /// <summary>The least thickness, in the clump's scale, by which sprawl is counted. Slivers would sprawl without bound.</summary>
+    /// <summary>
+    /// The least thickness, in the clump's scale, by which sprawl is counted. Slivers would sprawl without bound.
+    /// </summary>
     private const float LeastThickness = 0.8f;
 
     private readonly int[] _innerMarks = new int[samples.Inner.Length];

@@ -28,7 +28,13 @@ internal sealed class ClumpWell
     /// <param name="wellDepth">The depth to which the clump's thickest place is scaled.</param>
     /// <param name="particleRadius">The Wigner-Seitz radius in pixel widths.</param>
     /// <param name="curvature">The centres of curvature, if the particles are to start there.</param>
-    public ClumpWell(Patch patch, float[] depths, SplittingOptions options, double wellDepth, double particleRadius, CurvatureCenters? curvature)
+    public ClumpWell(
+        Patch patch,
+        float[] depths,
+        SplittingOptions options,
+        double wellDepth,
+        double particleRadius,
+        CurvatureCenters? curvature)
     {
         _patch = patch;
         _options = options;
@@ -41,7 +47,11 @@ internal sealed class ClumpWell
 
         _well = new DistanceWell(patch.Inside, patch.Shape, patch.Sides(patch.Unit), depths, wellDepth);
         _toSolver = _well.CellSize[0] / patch.Spacing.X;
-        _places = [.. (curvature?.Centers ?? []).Select(center => patch.IndexOf(new Vector3(center, 0))).Distinct().Where(IsInBand).Select(PlaceOf)];
+        _places = [.. (curvature?.Centers ?? [])
+            .Select(center => patch.IndexOf(new Vector3(center, 0)))
+            .Distinct()
+            .Where(IsInBand)
+            .Select(PlaceOf)];
         _onLattice = curvature is null ? options.Start != ParticleStart.Random : _places.Count > 0;
         if (_places.Count == 0)
         {
@@ -49,7 +59,9 @@ internal sealed class ClumpWell
         }
     }
 
-    /// <summary>Runs the particles once. Returns their centres in solver space: none where one particle or none would run.</summary>
+    /// <summary>
+    /// Runs the particles once. Returns their centres in solver space: none where one particle or none would run.
+    /// </summary>
     public float[][] Settle(ParticleEngine engine, SeededRandom random, CancellationToken cancellation)
     {
         float[][] starts = _onLattice

@@ -96,7 +96,8 @@ internal sealed class CurvatureCenters
         }
 
         var filtered = new Vector2[ring.Length];
-        LineFilter.Apply(MemoryMarshal.Cast<Vector2, float>(padded), kernel, 2, MemoryMarshal.Cast<Vector2, float>(filtered.AsSpan()));
+        LineFilter.Apply(
+            MemoryMarshal.Cast<Vector2, float>(padded), kernel, 2, MemoryMarshal.Cast<Vector2, float>(filtered.AsSpan()));
         return filtered;
     }
 

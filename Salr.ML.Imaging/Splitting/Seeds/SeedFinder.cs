@@ -18,7 +18,9 @@ internal sealed class SeedFinder(SplittingOptions options, CancellationToken can
     /// <summary>The paper's rs as a share of the radius of the nuclei that it was tuned on.</summary>
     private const double ParticleRadiusShare = 0.3;
 
-    /// <summary>Stacks and crowds start on a lattice, which at the paper's rs would hold many more particles than they need.</summary>
+    /// <summary>
+    /// Stacks and crowds start on a lattice, which at the paper's rs would hold many more particles than they need.
+    /// </summary>
     private const double LatticeSpread = 1.5;
 
     /// <summary>
@@ -28,7 +30,9 @@ internal sealed class SeedFinder(SplittingOptions options, CancellationToken can
     private const double Crowd = 14;
     private const double CouplingInCrowd = 0.03;
 
-    /// <summary>The attractive extents of the runs, in turn, as shares of the chosen one. Shorter ones find more centres.</summary>
+    /// <summary>
+    /// The attractive extents of the runs, in turn, as shares of the chosen one. Shorter ones find more centres.
+    /// </summary>
     private static readonly double[] Extents = [1, 0.6, 0.8];
 
     private readonly ParticleEngine[] _engines = Engines(options, 1);
@@ -49,7 +53,9 @@ internal sealed class SeedFinder(SplittingOptions options, CancellationToken can
         return Array.ConvertAll(well.Locate(Majority(Run(well, _engines, random))), clump.InscribedAt);
     }
 
-    /// <summary>The centres that most runs vote for, and those of each run, for nuclei of about <paramref name="scale"/>.</summary>
+    /// <summary>
+    /// The centres that most runs vote for, and those of each run, for nuclei of about <paramref name="scale"/>.
+    /// </summary>
     public Ellipsoid[][] Candidates(MeasuredPatch clump, float scale, SeededRandom random)
     {
         int dimensions = clump.Patch.Grid.Dimensions;
@@ -72,7 +78,8 @@ internal sealed class SeedFinder(SplittingOptions options, CancellationToken can
         }))];
 
     private float[][][] Run(ClumpWell well, ParticleEngine[] engines, SeededRandom random) =>
-        [.. Enumerable.Range(0, options.Replicates).Select(run => well.Settle(engines[run % engines.Length], random, cancellation))];
+        [.. Enumerable.Range(0, options.Replicates)
+            .Select(run => well.Settle(engines[run % engines.Length], random, cancellation))];
 
     private IEnumerable<float[]> Majority(float[][][] runs) => runs.Length == 1
         ? runs[0]

@@ -40,7 +40,8 @@ public sealed class NucleiScoresTests
         CenterComparison first = Compare(found: [2, 15, 24, 29], truth: [2, 13, 18, 26]);
         CenterComparison both = CenterComparison.Combine([first, Compare(found: [5], truth: [5])]);
 
-        CollectionAssert.AreEqual(new[] { 1 / 3.0, 1 / 3.0, 1 / 3.0 }, new[] { -1, 0, 1 }.Select(first.FractionalDistribution).ToArray());
+        CollectionAssert.AreEqual(
+            new[] { 1 / 3.0, 1 / 3.0, 1 / 3.0 }, new[] { -1, 0, 1 }.Select(first.FractionalDistribution).ToArray());
         Assert.AreEqual(4 / 6.0, both.FractionalDistribution(0));
         Assert.AreEqual((6, 5, 5), (both.ClumpCount, both.FoundCount, both.TrueCount));
     }
@@ -57,9 +58,11 @@ public sealed class NucleiScoresTests
     public void BadInputIsNamed()
     {
         Assert.Contains("2 pixels", Assert.Throws<ArgumentException>(() => NucleiScores.ObjectF1([1, 1], [1])).Message);
-        Assert.Contains("5 x 1", Assert.Throws<ArgumentException>(() => NucleiScores.CompareCenters(ThreeClumps, 5, 1, [], [])).Message);
+        Assert.Contains(
+            "5 x 1", Assert.Throws<ArgumentException>(() => NucleiScores.CompareCenters(ThreeClumps, 5, 1, [], [])).Message);
         Assert.AreEqual("truth", Assert.Throws<ArgumentException>(() => Compare([1], [double.NaN])).ParamName);
-        Assert.Contains("empty", Assert.Throws<ArgumentException>(() => NucleiScores.CompareCenters([0], 1, 1, [default], [])).Message);
+        Assert.Contains(
+            "empty", Assert.Throws<ArgumentException>(() => NucleiScores.CompareCenters([0], 1, 1, [default], [])).Message);
     }
 
     private static CenterComparison Compare(double[] found, double[] truth) => NucleiScores.CompareCenters(

@@ -68,7 +68,8 @@ public sealed class GeometryTests
         var curvature = new CurvatureCenters(patch, 30);
 
         Assert.IsTrue(curvature.IsConvex);
-        Assert.IsLessThan(9, curvature.Centers.Average(center => Vector3.Distance(new Vector3(center, 0) + patch.Offset, new(45, 45, 0))));
+        Assert.IsLessThan(
+            9, curvature.Centers.Average(center => Vector3.Distance(new Vector3(center, 0) + patch.Offset, new(45, 45, 0))));
     }
 
     [TestMethod]

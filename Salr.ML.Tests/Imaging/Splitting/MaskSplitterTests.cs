@@ -52,7 +52,9 @@ public sealed class MaskSplitterTests
 
             scene.AssertSound(result);
             CollectionAssert.AreEqual(before, scene.Mask);
-            Assert.AreEqual(ConnectedComponents.Objects(scene.Mask, scene.Grid).Length, result.Nuclei.DistinctBy(nucleus => nucleus.Clump).Count());
+            Assert.AreEqual(
+                ConnectedComponents.Objects(scene.Mask, scene.Grid).Length,
+                result.Nuclei.DistinctBy(nucleus => nucleus.Clump).Count());
         }
     }
 
@@ -118,7 +120,8 @@ public sealed class MaskSplitterTests
         var scene = new Scene(image.Width, image.Height);
         Array.ConvertAll(image.GetPixels(), value => (byte)(value != 0 ? 1 : 0)).CopyTo(scene.Mask, 0);
         IEnumerable<NucleusCenter> truth = File.ReadLines(SharedData.PathOf("nuclei/clumps/centers_3.csv")).Skip(1)
-            .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, System.Globalization.CultureInfo.InvariantCulture)))
+            .Select(line => Array.ConvertAll(
+                line.Split(','), cell => double.Parse(cell, System.Globalization.CultureInfo.InvariantCulture)))
             .Select(cells => new NucleusCenter(cells[0], cells[1]));
 
         IEnumerable<NucleusCenter> found = scene.Split(Presets[paper ? 1 : 0]).Nuclei.Select(at => new NucleusCenter(at.X, at.Y));
@@ -128,18 +131,22 @@ public sealed class MaskSplitterTests
         Assert.IsGreaterThan(countedRight, scores.FractionalDistribution(0));
     }
 
-    /// <summary>Balls and holes of any size under noise of any density, in a plane for even seeds and a stack for odd ones.</summary>
+    /// <summary>
+    /// Balls and holes of any size under noise of any density, in a plane for even seeds and a stack for odd ones.
+    /// </summary>
     private static Scene RandomScene(int seed)
     {
         var random = new SeededRandom(seed);
         MaskGrid grid = seed % 2 == 0
             ? new MaskGrid(1 + random.Next(160), 1 + random.Next(160))
-            : new MaskGrid(1 + random.Next(40), 1 + random.Next(40), 2 + random.Next(15), SpacingZ: 0.5 + (3 * random.NextDouble()));
+            : new MaskGrid(
+                1 + random.Next(40), 1 + random.Next(40), 2 + random.Next(15), SpacingZ: 0.5 + (3 * random.NextDouble()));
         var scene = new Scene(grid);
         for (int i = 0; i < 25; i++)
         {
             double z = random.Next(grid.Depth) * grid.AspectZ;
-            scene.Ball(random.Next(grid.Width), random.Next(grid.Height), 1 + random.Next(grid.Depth > 1 ? 8 : 20), z, (byte)(i % 5));
+            scene.Ball(
+                random.Next(grid.Width), random.Next(grid.Height), 1 + random.Next(grid.Depth > 1 ? 8 : 20), z, (byte)(i % 5));
         }
 
         for (int flips = (int)(grid.Length * Math.Pow(random.NextDouble(), 3)); flips > 0; flips--)

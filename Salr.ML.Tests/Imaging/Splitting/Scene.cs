@@ -50,7 +50,9 @@ internal sealed class Scene(MaskGrid grid)
     /// <summary>Checks what must hold of any result: the labels cover the mask, and each is one piece.</summary>
     public void AssertSound(SplitResult result)
     {
-        Assert.IsTrue(Mask.Select(value => value != 0).SequenceEqual(result.Labels.Select(label => label != 0)), "Labels must cover the mask.");
+        Assert.IsTrue(
+            Mask.Select(value => value != 0).SequenceEqual(result.Labels.Select(label => label != 0)),
+            "Labels must cover the mask.");
         var seen = new bool[Mask.Length];
         var labels = new List<int>();
         for (int pixel = 0; pixel < Mask.Length; pixel++)
@@ -62,7 +64,8 @@ internal sealed class Scene(MaskGrid grid)
             }
         }
 
-        CollectionAssert.AreEqual(Enumerable.Range(1, result.Nuclei.Length).ToArray(), labels.Order().ToArray(), "One piece for each label.");
+        CollectionAssert.AreEqual(
+            Enumerable.Range(1, result.Nuclei.Length).ToArray(), labels.Order().ToArray(), "One piece for each label.");
         Assert.IsTrue(result.Nuclei.All(nucleus => double.IsFinite(nucleus.X + nucleus.Y + nucleus.Z)));
     }
 
@@ -76,7 +79,8 @@ internal sealed class Scene(MaskGrid grid)
             {
                 (int nx, int ny, int nz) = (x + (step % 3) - 1, y + (step / 3 % 3) - 1, z + (step / 9) - 1);
                 int next = grid.IndexOf(nx, ny, nz);
-                if ((uint)nx < grid.Width && (uint)ny < grid.Height && (uint)nz < grid.Depth && !seen[next] && labels[next] == labels[start])
+                if ((uint)nx < grid.Width && (uint)ny < grid.Height && (uint)nz < grid.Depth && !seen[next]
+                    && labels[next] == labels[start])
                 {
                     seen[next] = true;
                     front.Push(next);

@@ -36,7 +36,8 @@ public sealed class ShapeTests
     {
         for (int seed = 0; seed < 10; seed++)
         {
-            Scene scene = new Scene(8 * minor, 8 * minor).Ellipse(4 * minor, 4 * minor, 3 * minor, minor, seed * 0.3, roughness, seed);
+            Scene scene = new Scene(8 * minor, 8 * minor)
+                .Ellipse(4 * minor, 4 * minor, 3 * minor, minor, seed * 0.3, roughness, seed);
 
             Assert.HasCount(ConnectedComponents.Objects(scene.Mask, scene.Grid).Length, scene.Split().Nuclei, $"seed {seed}");
         }
@@ -75,7 +76,8 @@ public sealed class ShapeTests
             SplitNucleus[] nuclei = [.. scene.Split(options with { Start = start }).Nuclei.OrderBy(nucleus => nucleus.X)];
 
             Assert.HasCount(3, nuclei);
-            Assert.IsLessThan(3, nuclei.Zip(centers, (found, center) => double.Hypot(found.X - center.X, found.Y - center.Y)).Max());
+            Assert.IsLessThan(
+                3, nuclei.Zip(centers, (found, center) => double.Hypot(found.X - center.X, found.Y - center.Y)).Max());
         }
     }
 
@@ -99,7 +101,12 @@ public sealed class ShapeTests
     [TestMethod]
     public void HolesFromThresholdingDoNotCut()
     {
-        Scene scene = new Scene(260, 100).Ball(50, 50, 40).Ball(140, 50, 40).Ball(205, 50, 40).Ball(60, 45, 9, value: 0).Ball(130, 60, 4, value: 0);
+        Scene scene = new Scene(260, 100)
+            .Ball(50, 50, 40)
+            .Ball(140, 50, 40)
+            .Ball(205, 50, 40)
+            .Ball(60, 45, 9, value: 0)
+            .Ball(130, 60, 4, value: 0);
         var random = new SeededRandom(1);
         for (int speck = 0; speck < 300; speck++)
         {
@@ -115,7 +122,12 @@ public sealed class ShapeTests
     [TestMethod]
     public void NucleiCutByTheEdgeAreKeptAndSplit()
     {
-        Scene scene = new Scene(140, 80).Ball(30, 4, 15).Ball(56, 4, 15).Ball(139, 79, 15).Ball(60, 50, 15).Ellipse(105, 0, 24, 12, 0);
+        Scene scene = new Scene(140, 80)
+            .Ball(30, 4, 15)
+            .Ball(56, 4, 15)
+            .Ball(139, 79, 15)
+            .Ball(60, 50, 15)
+            .Ellipse(105, 0, 24, 12, 0);
 
         SplitResult result = scene.Split();
 
