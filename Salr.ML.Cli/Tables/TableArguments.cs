@@ -12,15 +12,23 @@ internal sealed class TableArguments
             "TABLE", "CSV, TSV, FCS or Parquet files, gzipped or not; - is standard input. Several are joined by column name.");
 
     private readonly Option<string[]> _columns =
-        new("--columns") { HelpName = "a,b", Description = "The features: names or wildcards, in any letter case. [default: "
-            + "the measurements]" };
+        new("--columns")
+        {
+            HelpName = "a,b",
+            Description = "The features: names or wildcards, in any letter case. [default: "
+            + "the measurements]"
+        };
 
     private readonly Option<string[]> _exclude =
         new("--exclude") { HelpName = "c,d", Description = "Columns that are not features." };
 
     private readonly Option<string> _separator =
-        new("--separator") { HelpName = "CHAR", Description = "What separates a text file's fields: a character, "
-            + "'tab' or 'space'." };
+        new("--separator")
+        {
+            HelpName = "CHAR",
+            Description = "What separates a text file's fields: a character, "
+            + "'tab' or 'space'."
+        };
 
     private readonly Option<string> _decimal =
         new Option<string>("--decimal") { HelpName = "point|comma", Description = "A text file's decimal mark." }

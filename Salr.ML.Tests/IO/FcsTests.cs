@@ -99,8 +99,15 @@ public sealed class FcsTests : IDisposable
         var file = new FcsBuilder(["A", "B", "C", "Time"], [[512, 256, 100, 7]])
         {
             Bits = [16, 16, 16, 16],
-            Keywords = new() { ["$P1R"] = "1024", ["$P1E"] = "4,0", ["$P2R"] = "1024", ["$P2E"] = "4,0.5", ["$P3G"] = "8",
-                ["$P4G"] = "0.01" },
+            Keywords = new()
+            {
+                ["$P1R"] = "1024",
+                ["$P1E"] = "4,0",
+                ["$P2R"] = "1024",
+                ["$P2E"] = "4,0.5",
+                ["$P3G"] = "8",
+                ["$P4G"] = "0.01"
+            },
         };
         Assert.AreEqual("100|5|12.5|7", Read(file));
     }

@@ -34,12 +34,12 @@ internal static class TestTables
 
     public static double[] Numbers(this IDataView data, string column) =>
         Type.GetTypeCode(data.Schema[column].Type.RawType) switch
-    {
-        TypeCode.Single => [.. data.GetColumn<float>(column).Select(value => (double)value)],
-        TypeCode.Int32 => [.. data.GetColumn<int>(column).Select(value => (double)value)],
-        TypeCode.UInt32 => [.. data.GetColumn<uint>(column).Select(value => (double)value)],
-        _ => [.. data.GetColumn<double>(column)],
-    };
+        {
+            TypeCode.Single => [.. data.GetColumn<float>(column).Select(value => (double)value)],
+            TypeCode.Int32 => [.. data.GetColumn<int>(column).Select(value => (double)value)],
+            TypeCode.UInt32 => [.. data.GetColumn<uint>(column).Select(value => (double)value)],
+            _ => [.. data.GetColumn<double>(column)],
+        };
 
     /// <summary>Every cell through its typed getter, as "1|a/2|b".</summary>
     public static string Cells(this IDataView data) =>
