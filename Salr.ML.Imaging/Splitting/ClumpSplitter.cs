@@ -44,6 +44,9 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
     private const float SmallerKind = 0.42f;
     private const float RadiusOverThickness = 1.3f;
 
+    /// <summary>Several outline points as concave as this show a neck, even where the depth has a single peak.</summary>
+    private const float DeepNotch = 0.06f;
+
     private readonly SeedFinder _seeds = new(options, cancellation);
 
     /// <summary>The cost of each <see cref="Flaw"/>.</summary>
@@ -118,7 +121,8 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
             return [];
         }
 
-        bool smallerKind = clump.Thickness < SmallerKind * radius && DepthPeaks.Count(clump.Patch, clump.Depths) > 1;
+        bool smallerKind = clump.Thickness < SmallerKind * radius
+            && (outline.Count(point => point.Concavity > DeepNotch) > 2 || DepthPeaks.Count(clump.Patch, clump.Depths) > 1);
         float typical = smallerKind ? RadiusOverThickness * clump.Thickness : (float)radius;
         Action<IEnumerable<Verdict>>? observer = Observer is null ? null : verdicts => Observer(clump.Patch.Offset, verdicts);
         IReadOnlyList<Verdict> verdicts = new CutSearch(samples, new ShareInspector(samples, typical, Weights), observer)
