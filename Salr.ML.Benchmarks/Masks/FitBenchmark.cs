@@ -58,7 +58,7 @@ internal sealed class FitBenchmark : IBenchmark
             double radius = radii[seed % radii.Length];
             var grid = new MaskGrid((int)(60 * radius), (int)(40 * radius));
             yield return new SyntheticClumps(grid, radius, roughnesses[seed / radii.Length % 3], seed)
-                { SizeSpread = seed < 18 ? 0.13 : 0.25 }
+            { SizeSpread = seed < 18 ? 0.13 : 0.25 }
                 .Draw(130, 0.25).Marked();
         }
 
@@ -79,7 +79,7 @@ internal sealed class FitBenchmark : IBenchmark
             double aspect = 1 + (seed / 4 % 3 * radius / 10);
             var grid = new MaskGrid((int)(14 * radius), (int)(14 * radius), (int)(7 * radius / aspect), SpacingZ: aspect);
             yield return new SyntheticClumps(grid, radius, 0.012 * (seed / 12 % 2), seed)
-                { SizeSpread = seed % 3 == 0 ? 0.15 : 0.3 }
+            { SizeSpread = seed % 3 == 0 ? 0.15 : 0.3 }
                 .Draw(seed < 24 ? 40 : 20, seed < 24 ? 0.5 : 0.8).Marked();
         }
     }
