@@ -55,6 +55,21 @@ internal static class Lanes
         static Vector128<T> Fold(Vector256<T> wide) => Vector128.MaxNative(wide.GetLower(), wide.GetUpper());
     }
 
+    /// <summary>The natural logarithm of positive, finite numbers, to 1e-6. It leaves out the special cases that slow the built-in one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> Log(Vector<float> x)
+    {
+        // x is 2^power times a mantissa between √½ and √2, whose logarithm is 2 artanh((m - 1) / (m + 1)).
+        Vector<int> power = (Vector.AsVectorInt32(x) - new Vector<int>(0x3F3504F3)) >> 23;
+        var mantissa = Vector.AsVectorSingle(Vector.AsVectorInt32(x) - (power << 23));
+        Vector<float> ratio = (mantissa - Vector<float>.One) / (mantissa + Vector<float>.One);
+        Vector<float> square = ratio * ratio;
+        Vector<float> series = MultiplyAdd(square, new Vector<float>(2f / 7), new Vector<float>(2f / 5));
+        series = MultiplyAdd(series, square, new Vector<float>(2f / 3));
+        series = MultiplyAdd(series, square, new Vector<float>(2f));
+        return MultiplyAdd(Vector.ConvertToSingle(power), new Vector<float>(0.693147181f), series * ratio);
+    }
+
     /// <summary>
     /// The exponential, to a relative 1e-5, for arguments under 80. <see cref="Vector.Exp(Vector{float})"/> widens to
     /// doubles and takes several times as long. Results stop at e^-60, so that products never become slow denormals.

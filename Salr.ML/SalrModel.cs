@@ -16,7 +16,7 @@ public sealed class SalrModel
     {
         _state = state;
         Trajectories = trajectories;
-        Labeller = new Labeller(state.Map, [.. state.Clusters.Select(cluster => cluster.Gaussians)]);
+        Labeller = new Labeller(state.Map, [.. state.Clusters.Select(cluster => cluster.Components)]);
         Clusters = Array.AsReadOnly([.. state.Clusters.Select((cluster, index) => new SalrCluster(index + 1, cluster))]);
     }
 

@@ -70,7 +70,7 @@ public sealed record SalrOptions
     public StartOptions Starts { get; init; } = new();
 
     /// <summary>The particles' physics. The default damps faster than the paper, since a fit makes many runs.</summary>
-    public ParticleOptions Particles { get; init; } = new() { SolverExtent = 12, PairMinimum = 1.8, DampingRate = Tune.Get("damp", 4e-3) };
+    public ParticleOptions Particles { get; init; } = new() { SolverExtent = 12, PairMinimum = 1.8, DampingRate = 4e-3 };
 
     internal IReadOnlyList<string> InputColumns => FeatureColumnNames ?? [FeatureColumnName];
 

@@ -13,7 +13,7 @@ public sealed record SearchOptions
     public int? Levels { get; init; }
 
     /// <summary>The most dimensions that particles move in, up to 40. With more columns, the best-splitting directions are used.</summary>
-    public int Dimensions { get; init; } = (int)Tune.Get("dims", 4);
+    public int Dimensions { get; init; } = 4;
 
     /// <summary>At one level, the share of the replicates that must find a centre for it to be kept.</summary>
     public double MinimumSupport { get; init; } = 0.5;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Salr.ML;
 
@@ -13,6 +14,7 @@ internal sealed class SeededRandom(long seed, long stream = 0)
     private ulong _state = Mix(Mix((ulong)seed + GoldenGamma) ^ BitOperations.RotateLeft((ulong)stream * GoldenGamma, 32));
 
     /// <summary>Scrambles 64 bits, one to one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong bits)
     {
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;

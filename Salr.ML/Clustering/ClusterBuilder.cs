@@ -3,11 +3,16 @@ using Salr.ML.Search;
 
 namespace Salr.ML.Clustering;
 
-/// <summary>Makes clusters of seeds: a Gaussian for each seed, and then, by default, a cluster for each joined group of them.</summary>
+/// <summary>Makes clusters of seeds: a component for each seed, and then, by default, a cluster for each joined group of them.</summary>
 internal sealed class ClusterBuilder
 {
     /// <summary>With one cluster a seed, EM gets this long to hand a dense core back the rows that lie nearer to a thin arm's seed.</summary>
     private const int AnchoredRounds = 15;
+
+    /// <summary>Rounds of EM over all the seeds. More cost time, and let components wander from their seeds.</summary>
+    private const int Rounds = 10;
+
+    private const int RoundsAfterDropping = 3;
 
     private readonly SearchResult _search;
     private readonly SalrOptions _options;
@@ -22,7 +27,7 @@ internal sealed class ClusterBuilder
         _options = options;
         _workers = workers;
 
-        // With each seed's rows side by side, a block of rows concerns few Gaussians, and EM can pass over the others.
+        // With each seed's rows side by side, a block of rows concerns few components, and EM can pass over the others.
         _order = [.. search.Seeds.SelectMany(seed => seed.Rows)];
         _space = space.Reordered(_order);
         int[] labels = [.. search.Seeds.SelectMany((seed, index) => Enumerable.Repeat(index, seed.Rows.Length))];
@@ -33,15 +38,16 @@ internal sealed class ClusterBuilder
 
     private ClusterState[] Joined()
     {
-        _mixture.Improve(_mixture.Count > 1 ? (int)Tune.Get("gem", 10) : 0, _space.FewestRows / 2.0);
-        for (int round = 0; round < 5 && Tune.Get("gem", 10) > 0 && DropChanceComponents(); round++)
+        _mixture.Improve(_mixture.Count > 1 ? Rounds : 0, _space.FewestRows / 2.0);
+        while (DropChanceComponents())
         {
-            _mixture.Improve(3, _space.FewestRows / 2.0);
+            _mixture.Improve(RoundsAfterDropping, _space.FewestRows / 2.0);
         }
 
         int[] labels = _mixture.Labels();
-        int[][] groups = new Joiner(_mixture, labels, _space.Points, _options.Resolution, _space.FewestRows, _workers.Cancellation).Join();
         int[][] members = PointSet.Members(labels, _mixture.Count);
+        int[][] groups = new Joiner(_mixture.Moments, Array.ConvertAll(members, _space.Points.Subset))
+            .Join(_options.Resolution, _space.FewestRows, _workers.Cancellation);
         groups = [.. groups.Where(group => group.Any(component => members[component].Length > 0))];
         var clusterOfRow = new int[labels.Length];
         foreach ((int cluster, int[] group) in groups.Index())
@@ -54,7 +60,7 @@ internal sealed class ClusterBuilder
 
         double[] supports = Support.Of(_search.Trials, clusterOfRow, groups.Length);
         return _workers.Map(groups.Length, cluster => new ClusterState(
-            [.. groups[cluster].Select(component => _mixture.Gaussians[component])],
+            [.. groups[cluster].Select(component => _mixture.Components[component])],
             Seeds(groups[cluster], members),
             supports[cluster]));
     }
@@ -63,17 +69,18 @@ internal sealed class ClusterBuilder
     private bool DropChanceComponents()
     {
         var shrinkage = new Shrinkage(_mixture.Moments);
-        Moments[] shapes = [.. _mixture.Moments.Select(shrinkage.Apply).OrderByDescending(shape => shape.Rows)];
-        var kept = new List<Moments>();
-        foreach (Moments shape in shapes)
+        Moments[] shapes = Array.ConvertAll(_mixture.Moments, shrinkage.Apply);
+        var kept = new List<int>();
+        foreach ((int component, Moments shape) in shapes.Index().OrderByDescending(item => item.Item.Rows))
         {
-            if (shape.Rows > 1.5 * shape.Dimensions || !kept.Exists(larger => new Contrast(larger, shape).CouldBeChance(shape.Rows)))
+            bool isFew = Contrast.AreFew(shape.Rows, shape.Dimensions);
+            if (!isFew || !kept.Exists(larger => new Contrast(shapes[larger], shape).CouldBeChance(shape.Rows)))
             {
-                kept.Add(shape);
+                kept.Add(component);
             }
         }
 
-        _mixture.Reset(_mixture.Seeds.Zip(_mixture.Moments).Where(component => kept.Exists(shape => shape.Mean == component.Second.Mean)));
+        _mixture.Reset(kept.Order().Select(component => (_mixture.Seeds[component], _mixture.Moments[component])));
         return kept.Count < shapes.Length;
     }
 
@@ -81,7 +88,7 @@ internal sealed class ClusterBuilder
     private double[][] Seeds(int[] group, int[][] members)
     {
         int[] components = [.. group.Where(component => members[component].Length > 0)
-            .OrderByDescending(component => _mixture.Gaussians[component].LogPeak)];
+            .OrderByDescending(component => _mixture.Components[component].LogPeak)];
         return [
             Lifting.Peak(_space, [.. components.SelectMany(component => members[component])], PlaceOf(components[0])),
             .. components.Skip(1).Select(component => Lifting.Near(_space, members[component], PlaceOf(component)))];
@@ -89,7 +96,7 @@ internal sealed class ClusterBuilder
 
     private ClusterState[] OneForEachSeed()
     {
-        // The seeds are the result, so EM stops before it would take one from its own Gaussian.
+        // The seeds are the result, so EM stops before it would take one from its own component.
         for (int round = 0; round < AnchoredRounds && _mixture.Count > 1; round++)
         {
             (int, Moments)[] before = [.. _mixture.Seeds.Zip(_mixture.Moments)];
@@ -103,7 +110,7 @@ internal sealed class ClusterBuilder
         }
 
         return [.. _mixture.Seeds.Select((seed, component) =>
-            new ClusterState([_mixture.Gaussians[component]], [Lifting.Exactly(_space, PlaceOf(component))], _search.Seeds[seed].Votes))];
+            new ClusterState([_mixture.Components[component]], [Lifting.Exactly(_space, PlaceOf(component))], _search.Seeds[seed].Votes))];
     }
 
     private int SeedsHeld()

@@ -8,7 +8,7 @@ namespace Salr.ML.Clustering;
 internal sealed class Contrast
 {
     /// <summary>About the separation that a search finds for a chosen group with as many rows as dimensions, in one Gaussian.</summary>
-    private static double ChanceSeparation => Tune.Get("chance", 5.5);
+    private const double ChanceSeparation = 5.5;
 
     /// <summary>No choice of a few rows from one Gaussian gives more.</summary>
     private const double MostChanceSeparation = 8;
@@ -17,8 +17,8 @@ internal sealed class Contrast
     {
         Gap = [.. to.Mean.Zip(from.Mean, (end, start) => (float)(end - start))];
         var covariance = new double[from.Covariance.Length];
-        TensorPrimitives.Lerp<double>(from.Covariance, to.Covariance, Tune.Get("j6", 0.5), covariance);
-        Direction = SplitDirections.Normalized(Gaussian.Of(1, from.Mean, covariance).Solve(Gap));
+        TensorPrimitives.Lerp<double>(from.Covariance, to.Covariance, 0.5, covariance);
+        Direction = Projection.Normalized(Component.Of(1, from.Mean, covariance).Solve(Gap));
         double deviation = (Math.Sqrt(from.VarianceAlong(Direction)) + Math.Sqrt(to.VarianceAlong(Direction))) / 2;
         Separation = Math.Max(0, TensorPrimitives.Dot<float>(Direction, Gap)) / (deviation + 1e-12);
     }
@@ -32,6 +32,14 @@ internal sealed class Contrast
     /// <summary>The distance between the means, in the groups' own standard deviations.</summary>
     public double Separation { get; }
 
-    /// <summary>Whether the smaller group has too few rows for this separation to mean anything. Many dimensions can set any few rows apart.</summary>
-    public bool CouldBeChance(double rows) => rows < Tune.Get("crow", 1.5) * Gap.Length && Separation < Math.Min(MostChanceSeparation, ChanceSeparation * Math.Sqrt(Gap.Length / rows));
+    /// <summary>The squared separation of two groups along one axis.</summary>
+    public static double SquaredAlong(int axis, Moments first, Moments second) =>
+        2 * Math.Pow(first.Mean[axis] - second.Mean[axis], 2) / (first.Variance(axis) + second.Variance(axis) + 1e-12);
+
+    /// <summary>Whether so few rows could be set apart by chance in so many dimensions.</summary>
+    public static bool AreFew(double rows, int dimensions) => rows < 1.5 * dimensions;
+
+    /// <summary>Whether the smaller group has too few rows for this separation to mean anything.</summary>
+    public bool CouldBeChance(double rows) =>
+        AreFew(rows, Gap.Length) && Separation < Math.Min(MostChanceSeparation, ChanceSeparation * Math.Sqrt(Gap.Length / rows));
 }

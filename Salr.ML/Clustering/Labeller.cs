@@ -6,8 +6,7 @@ using Salr.ML.Rows;
 namespace Salr.ML.Clustering;
 
 /// <summary>
-/// A model's Gaussians, interleaved so that each lane of a vector holds one, for labelling a row at a time. The fit's
-/// counts and every later prediction go through this one routine, so they always agree.
+/// A model's components, interleaved so that each lane of a vector holds one, for labelling a row at a time.
 /// </summary>
 internal sealed class Labeller
 {
@@ -18,19 +17,19 @@ internal sealed class Labeller
     private readonly float _logCeiling;
 
     /// <param name="map">The way to the working space.</param>
-    /// <param name="clusters">Each cluster's Gaussians.</param>
-    public Labeller(FeatureMap map, IReadOnlyList<Gaussian[]> clusters)
+    /// <param name="clusters">Each cluster's components.</param>
+    public Labeller(FeatureMap map, IReadOnlyList<Component[]> clusters)
     {
         _map = map;
         Clusters = clusters.Count;
-        Gaussian[] all = [.. clusters.SelectMany(cluster => cluster)];
+        Component[] all = [.. clusters.SelectMany(cluster => cluster)];
         _clusterOf = [.. clusters.SelectMany((cluster, index) => cluster.Select(_ => index))];
 
-        // Spare lanes repeat the last Gaussian with no weight.
-        Gaussian[] padded = [.. all, .. Enumerable.Repeat(all[^1] with { LogPeak = float.MinValue / 2 }, Lanes.Pad(all.Length) - all.Length)];
-        _logPeaks = Array.ConvertAll(padded, gaussian => gaussian.LogPeak);
+        // Spare lanes repeat the last component with no weight.
+        Component[] padded = [.. all, .. Enumerable.Repeat(all[^1] with { LogPeak = float.MinValue / 2 }, Lanes.Pad(all.Length) - all.Length)];
+        _logPeaks = Array.ConvertAll(padded, component => component.LogPeak);
         _parameters = [.. padded.Chunk(Vector<float>.Count).SelectMany(Interleave)];
-        _logCeiling = all.Max(gaussian => gaussian.LogPeak) + MathF.Log(clusters.Max(cluster => cluster.Length));
+        _logCeiling = all.Max(component => component.LogPeak) + MathF.Log(clusters.Max(cluster => cluster.Length));
     }
 
     public int Clusters { get; }
@@ -38,9 +37,9 @@ internal sealed class Labeller
     /// <summary>A reading for one thread to reuse.</summary>
     public Reading CreateReading() => new(this);
 
-    private static IEnumerable<Vector<float>> Interleave(Gaussian[] lanes)
+    private static IEnumerable<Vector<float>> Interleave(Component[] lanes)
     {
-        float[][] values = Array.ConvertAll(lanes, gaussian => (float[])[.. gaussian.Mean, .. gaussian.Whitening]);
+        float[][] values = Array.ConvertAll(lanes, component => (float[])[.. component.Mean, .. component.Whitening]);
         return Enumerable.Range(0, values[0].Length).Select(index => new Vector<float>(Array.ConvertAll(values, own => own[index])));
     }
 
@@ -51,6 +50,7 @@ internal sealed class Labeller
         private readonly float[] _place = new float[model._map.Dimensions];
         private readonly Vector<float>[] _offsets = new Vector<float>[model._map.Dimensions];
         private readonly float[] _squares = new float[model._logPeaks.Length];
+        private readonly float[] _logs = new float[model._logPeaks.Length];
         private readonly float[] _densities = new float[model._logPeaks.Length];
         private readonly float[] _totals = new float[model.Clusters];
         private float _logHighest;
@@ -60,7 +60,7 @@ internal sealed class Labeller
 
         public float Confidence => Label == 0 ? 0 : _totals[Label - 1] / System.Numerics.Tensors.TensorPrimitives.Sum<float>(_totals);
 
-        /// <summary>The nearest Gaussian's chi-square, as the deviations of a normal tail as rare (Wilson and Hilferty).</summary>
+        /// <summary>The nearest component's chi-square, as the deviations of a normal tail as rare (Wilson and Hilferty).</summary>
         public float OutlierScore
         {
             get
@@ -95,11 +95,11 @@ internal sealed class Labeller
                 return;
             }
 
-            // A far cluster's density has underflowed, and its nearest Gaussian stands in for it.
+            // A far cluster's density has underflowed, and its nearest component stands in for it.
             for (int component = 0; component < model._clusterOf.Length; component++)
             {
                 ref float score = ref scores[model._clusterOf[component]];
-                score = float.MinNative(score, _squares[component] + (2 * (model._logCeiling - model._logPeaks[component])));
+                score = float.MinNative(score, 2 * (model._logCeiling - _logs[component]));
             }
 
             for (int cluster = 0; cluster < scores.Length; cluster++)
@@ -111,7 +111,7 @@ internal sealed class Labeller
             }
         }
 
-        /// <summary>The squared Mahalanobis distance to each Gaussian.</summary>
+        /// <summary>The squared Mahalanobis distance to each component.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void FindSquares(ReadOnlySpan<float> place)
         {
@@ -138,24 +138,25 @@ internal sealed class Labeller
             }
         }
 
-        /// <summary>Each Gaussian's density, over the highest of them.</summary>
+        /// <summary>Each component's density, over the highest of them.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private void FindDensities()
         {
             Span<Vector<float>> squares = _squares.AsSpan().AsVectors();
             Span<Vector<float>> densities = _densities.AsSpan().AsVectors();
+            Span<Vector<float>> logs = _logs.AsSpan().AsVectors();
             Span<Vector<float>> peaks = model._logPeaks.AsSpan().AsVectors();
             var highest = new Vector<float>(float.MinValue);
             for (int group = 0; group < densities.Length; group++)
             {
-                densities[group] = peaks[group] - (0.5f * squares[group]);
-                highest = Vector.MaxNative(highest, densities[group]);
+                logs[group] = peaks[group] - Component.Falloff(squares[group], _offsets.Length);
+                highest = Vector.MaxNative(highest, logs[group]);
             }
 
             _logHighest = Lanes.Max(highest);
             for (int group = 0; group < densities.Length; group++)
             {
-                densities[group] = Lanes.Exp(densities[group] - new Vector<float>(_logHighest));
+                densities[group] = Lanes.Exp(logs[group] - new Vector<float>(_logHighest));
             }
         }
 

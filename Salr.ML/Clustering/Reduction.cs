@@ -10,13 +10,16 @@ namespace Salr.ML.Clustering;
 /// </summary>
 internal static class Reduction
 {
+    /// <summary>A table keeps at most one dimension for this many rows.</summary>
+    private const int RowsPerDimension = 12;
+
     private const int PowerIterations = 3;
     private const int SpareDirections = 8;
 
     /// <summary>Orthonormal directions to keep, or null to keep the columns.</summary>
     public static float[][]? Directions(PointSet points, SalrOptions options, int fewestRows, Workers workers)
     {
-        int most = Math.Clamp((int)(points.Count / Tune.Get("rpd", 12)), options.Search.Dimensions, SearchOptions.MostDimensions);
+        int most = Math.Clamp(points.Count / RowsPerDimension, options.Search.Dimensions, SearchOptions.MostDimensions);
         if (points.Dimensions <= most)
         {
             return null;
@@ -29,8 +32,8 @@ internal static class Reduction
         int signals = Math.Clamp(components.Count(component => component.Variance > noise), Math.Min(2, most), most);
         float[][] leading = [.. components.Take(signals).Select(component => component.Direction)];
         IEnumerable<float[]> candidates = leading.Take((most + 1) / 2).Concat(SplittingColumns(points, fewestRows, workers).Take(most / 2)).Concat(leading);
-        float[][] directions = SplitDirections.Orthonormal(candidates, most);
-        return directions.Length > 0 ? directions : [.. SplitDirections.Columns(points.Dimensions).Take(1)];
+        float[][] directions = Projection.Orthonormal(candidates, most);
+        return directions.Length > 0 ? directions : [.. Projection.Columns(points.Dimensions).Take(1)];
     }
 
     /// <summary>The columns whose gain from a cut is more than the best of so many columns of noise would show.</summary>
@@ -41,7 +44,7 @@ internal static class Reduction
         return Enumerable.Range(0, points.Dimensions)
             .Where(column => gains[column] > chance)
             .OrderByDescending(column => gains[column])
-            .Select(column => SplitDirections.Column(column, points.Dimensions));
+            .Select(column => Projection.Column(column, points.Dimensions));
     }
 
     /// <summary>Randomised subspace iteration (Halko, Martinsson and Tropp, 2011), which never forms the covariance.</summary>
@@ -53,7 +56,7 @@ internal static class Reduction
         for (int iteration = 0; iteration < PowerIterations; iteration++)
         {
             float[][] last = basis;
-            basis = SplitDirections.Orthonormal(workers.Map(last.Length, i => ScatterTimes(points, last[i])), last.Length, leastNew: 1e-4f);
+            basis = Projection.Orthonormal(workers.Map(last.Length, i => ScatterTimes(points, last[i])), last.Length, leastNew: 1e-4f);
         }
 
         if (basis.Length == 0)
@@ -62,13 +65,13 @@ internal static class Reduction
         }
 
         var moments = Moments.Of(new PointSet(workers.Map(basis.Length, i => points.Along(basis[i])), points.Weights, points.Count));
-        return [.. SplitDirections.PrincipalAxes(moments).Select(axis => (Projection.Combine(basis, axis), moments.VarianceAlong(axis)))];
+        return [.. Projection.PrincipalAxes(moments).Select(axis => (Projection.Combine(basis, axis), moments.VarianceAlong(axis)))];
     }
 
     /// <summary>The sample's unweighted scatter, in which rare rows loom large, times a direction.</summary>
     private static float[] ScatterTimes(PointSet points, float[] direction)
     {
         float[] along = points.Along(direction);
-        return SplitDirections.Normalized(Array.ConvertAll(points.Axes, axis => TensorPrimitives.Dot<float>(axis, along)));
+        return Projection.Normalized(Array.ConvertAll(points.Axes, axis => TensorPrimitives.Dot<float>(axis, along)));
     }
 }

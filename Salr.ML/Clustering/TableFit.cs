@@ -11,6 +11,9 @@ internal sealed class TableFit
 {
     private const string Settling = "Settling particles";
 
+    /// <summary>Each level divides a part among several seeds, so this many reach hundreds of clusters.</summary>
+    private const int DefaultLevels = 5;
+
     private readonly SalrOptions _options;
     private readonly Workers _workers;
     private readonly RowPass _pass;
@@ -18,11 +21,11 @@ internal sealed class TableFit
 
     public TableFit(IRowSource source, SalrOptions options, IProgress<SalrProgress>? progress, CancellationToken cancellation)
     {
-        int levels = options.Search.Levels ?? (options.AttractiveExtent is null ? (int)Tune.Get("levels", 5) : 1);
+        int levels = options.Search.Levels ?? (options.AttractiveExtent is null ? DefaultLevels : 1);
         _options = options with
         {
             Seed = options.Seed ?? 0,
-            Replicates = options.Replicates ?? (levels == 1 ? 3 : (int)Tune.Get("reps", 2)),
+            Replicates = options.Replicates ?? (levels == 1 ? 3 : 2),
             Search = options.Search with { Levels = levels },
         };
         _workers = Workers.Of(options.NumberOfThreads, cancellation);
@@ -38,7 +41,7 @@ internal sealed class TableFit
         SearchResult search = Search(summary, space);
         _progress?.Report(new SalrProgress("Shaping clusters", 0));
         ClusterState[] clusters = new ClusterBuilder(space, search, _options, _workers).Build();
-        long[] counts = CountRows(summary, new Labeller(space.Map, [.. clusters.Select(cluster => cluster.Gaussians)]));
+        long[] counts = CountRows(summary, space.Map, clusters);
         clusters = [.. clusters
             .Select((cluster, index) => cluster with { Rows = counts[index + 1] })
             .Where(cluster => cluster.Rows > 0)
@@ -70,10 +73,10 @@ internal sealed class TableFit
     {
         double total = space.Sample.Weights.Sum();
         var counter = new BinCounter(frame, 1, _options.Well.MemoryLimitMegabytes);
-        int capacity = new RowBlock(_pass.Source.FeatureNames.Count).Capacity;
-        _pass.Run("Binning rows", () => new PointSet(frame.Dimensions, capacity), (points, block) =>
+        _pass.Run("Binning rows", () => new PointSet(frame.Dimensions, RowBlock.CapacityFor(_pass.Source.FeatureNames.Count)), (points, block) =>
         {
-            Standardize(block, space.Map.Scales, total, points);
+            block.Standardize(space.Map.Scales, points);
+            WriteShares(block, total, points.Weights);
             counter.Add(points);
         });
         _progress?.Report(new SalrProgress(Settling, 0));
@@ -81,39 +84,24 @@ internal sealed class TableFit
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Standardize(RowBlock block, ColumnScale[] scales, double totalWeight, PointSet points)
+    private static void WriteShares(RowBlock block, double totalWeight, Span<float> shares)
     {
-        Array.Clear(points.Weights);
+        shares[block.Count..].Clear();
+        double perWeight = 1 / totalWeight;
         for (int row = 0; row < block.Count; row++)
         {
-            ReadOnlySpan<double> values = block.Row(row);
-            points.Weights[row] = block.IsUsable(row) ? (float)(block.Weights[row] / totalWeight) : 0;
-            for (int axis = 0; axis < scales.Length; axis++)
-            {
-                points.Axes[axis][row] = scales[axis].Score(values[scales[axis].Column]);
-            }
+            shares[row] = block.IsUsable(row) ? (float)(block.Weights[row] * perWeight) : 0;
         }
     }
 
     /// <summary>The number of rows that get each label, 0 included.</summary>
-    private long[] CountRows(TableSummary summary, Labeller labeller)
+    private long[] CountRows(TableSummary summary, FeatureMap map, ClusterState[] clusters)
     {
         RowPass pass = summary.IsWhole ? new RowPass(new ArrayRows<double>(summary.Sample.Rows, null), _workers, _progress) : _pass;
-        (Labeller.Reading Reading, long[] Counts)[] tallies = pass.Run(
-            "Labelling rows",
-            () => (Reading: labeller.CreateReading(), Counts: new long[labeller.Clusters + 1]),
-            (tally, block) => Count(block, tally.Reading, tally.Counts));
-        return [.. Enumerable.Range(0, labeller.Clusters + 1).Select(label => tallies.Sum(tally => tally.Counts[label]))];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Count(RowBlock block, Labeller.Reading reading, long[] counts)
-    {
-        for (int row = 0; row < block.Count; row++)
-        {
-            reading.Read(block.Row(row));
-            counts[reading.Label]++;
-        }
+        int capacity = RowBlock.CapacityFor(_pass.Source.FeatureNames.Count);
+        Component[][] components = [.. clusters.Select(cluster => cluster.Components)];
+        LabelCounter[] counters = pass.Run("Labelling rows", () => new LabelCounter(map, components, capacity), (counter, block) => counter.Add(block));
+        return [.. Enumerable.Range(0, clusters.Length + 1).Select(label => counters.Sum(counter => counter.Counts[label]))];
     }
 
     /// <summary>The options with the first search's choices filled in.</summary>

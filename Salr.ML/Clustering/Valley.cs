@@ -2,6 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Salr.ML.Clustering;
 
+/// <summary>Where a group of rows lies along a direction.</summary>
+internal readonly record struct Hump(double Mean, double Deviation);
+
 /// <summary>
 /// Measures the valley of density between two groups of rows along one direction. Windows of many widths are compared,
 /// each at the edge of its counting error, so a shallow valley shows among many rows and only a deep one among few.
@@ -10,20 +13,32 @@ internal sealed class Valley
 {
     private const int Bins = 96;
 
+    /// <summary>The standard errors by which every window's count is moved against there being a valley.</summary>
+    private const double Caution = 1;
+
+    /// <summary>More caution for narrow windows, of which many are tried, as in Dümbgen and Spokoiny's multiscale tests.</summary>
+    private const double CautionForNarrowness = 0.6;
+
+    /// <summary>The deviations of the heavier group beyond which an arm's valley may lie.</summary>
+    private const double ArmStart = 2.5;
+
+    /// <summary>The deviations beyond which density is tilted. Fewer find shorter arms, and take more shoulders for arms.</summary>
+    private const double Body = 3;
+
     private static readonly int[] WindowWidths = [2, 3, 4, 6, 9, 13, 19, 28, 42, 63];
 
-    private readonly double[] _weights = new double[Bins + 1];
-    private readonly double[] _squaredWeights = new double[Bins + 1];
+    private readonly double[] _weights = new double[Bins];
+    private readonly double[] _squaredWeights = new double[Bins];
     private readonly double _low;
     private readonly double _bin;
     private readonly double _rowWeight;
-    private readonly (double Mean, double Deviation) _heavy;
-    private readonly (double Mean, double Deviation) _light;
+    private readonly Hump _heavy;
+    private readonly Hump _light;
 
-    /// <param name="heavy">Where the heavier group lies. Its mean must be the lower.</param>
-    /// <param name="light">Where the lighter group lies.</param>
+    /// <param name="heavy">The heavier group. Its mean must be the lower.</param>
+    /// <param name="light">The lighter group.</param>
     /// <param name="rowWeight">The weight of a row that might have fallen in an empty window.</param>
-    public Valley((double Mean, double Deviation) heavy, (double Mean, double Deviation) light, double rowWeight)
+    public Valley(Hump heavy, Hump light, double rowWeight)
     {
         _heavy = heavy;
         _light = light;
@@ -48,49 +63,34 @@ internal sealed class Valley
         }
     }
 
-    /// <summary>The density at the bottom of the valley over that at the lower peak. About 1 or more where there is none.</summary>
-    /// <param name="caution">How many standard errors each density is moved against there being a valley.</param>
-    /// <param name="tilt">
-    /// Beyond the heavier group's body, density is multiplied by this power of the distance from it. A tail still falls
-    /// away, but an arm, whose density holds up far out, then rises to a peak.
-    /// </param>
+    /// <summary>The density at the bottom of the valley over that at the lower peak: 1 or more where there is no valley.</summary>
+    public double Ratio() => Ratio(_ => 1, _heavy.Mean, _light.Mean);
+
+    /// <summary>
+    /// The same, with the density beyond the heavier group's body multiplied by the square of the distance. A tail still
+    /// falls away, but an arm, whose density holds up far out, then rises to a peak.
+    /// </summary>
+    public double ArmRatio() => Ratio(
+        place => Math.Pow(Math.Max(1, (place - _heavy.Mean) / ((Body * _heavy.Deviation) + 1e-12)), 2),
+        _heavy.Mean + (ArmStart * _heavy.Deviation),
+        _light.Mean + _light.Deviation);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Ratio(double caution, double tilt)
+    private double Ratio(Func<double, double> tilt, double from, double to)
     {
-        (double[] sums, double[] squares) = Accumulate(tilt, out double[] factors);
-        double zp = Tune.Get("zp", 1);
-        Span<double> peakBefore = stackalloc double[Bins + 1];
-        Span<double> peakAfter = stackalloc double[Bins + 1];
+        var windows = new Windows(this, tilt);
+        (double[] peakBefore, double[] peakAfter) = Peaks(windows);
+        double ratio = double.PositiveInfinity;
         foreach (int width in WindowWidths)
         {
-            double errors = caution + (Tune.Get("zs", 0.6) * Math.Sqrt(2 * Math.Log((double)Bins / width)));
-            for (int start = 0, end = width; end <= Bins; start++, end++)
+            double errors = ErrorsFor(width);
+            for (int start = 0; start + width <= Bins; start++)
             {
-                double least = Bound(sums[end] - sums[start], squares[end] - squares[start], -errors * zp, 0) / width;
-                peakBefore[end] = Math.Max(peakBefore[end], least);
-                peakAfter[start] = Math.Max(peakAfter[start], least);
-            }
-        }
-
-        for (int bin = 1; bin <= Bins; bin++)
-        {
-            peakBefore[bin] = Math.Max(peakBefore[bin], peakBefore[bin - 1]);
-            peakAfter[Bins - bin] = Math.Max(peakAfter[Bins - bin], peakAfter[Bins - bin + 1]);
-        }
-
-        double from = _heavy.Mean + (tilt > 0 ? Tune.Get("j1", 2.5) * _heavy.Deviation : 0);
-        double ratio = 10;
-        foreach (int width in WindowWidths)
-        {
-            double errors = caution + (Tune.Get("zs", 0.6) * Math.Sqrt(2 * Math.Log((double)Bins / width)));
-            for (int start = 0, end = width; end <= Bins; start++, end++)
-            {
-                double middle = _low + (_bin * (start + end) / 2);
-                double peak = Math.Min(peakBefore[start], peakAfter[end]);
-                if (peak > 0 && middle > from && middle < _light.Mean + (tilt > 0 ? _light.Deviation : 0))
+                double middle = _low + (_bin * (start + (width / 2.0)));
+                double peak = Math.Min(peakBefore[start], peakAfter[start + width]);
+                if (peak > 0 && middle > from && middle < to)
                 {
-                    double lone = _rowWeight * factors[(start + end) / 2];
-                    ratio = Math.Min(ratio, Bound(sums[end] - sums[start], squares[end] - squares[start], errors, lone) / width / peak);
+                    ratio = Math.Min(ratio, windows.Density(start, width, errors) / peak);
                 }
             }
         }
@@ -98,29 +98,61 @@ internal sealed class Valley
         return ratio;
     }
 
-    /// <summary>A confidence bound on a weighted Poisson count, by the square-root transform.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Bound(double weight, double squaredWeight, double errors, double lone)
-    {
-        double rowWeight = (squaredWeight + (lone * lone)) / (weight + lone + 1e-30);
-        double root = Math.Sqrt(Math.Max(0, weight + (0.375 * lone))) + (errors / 2 * Math.Sqrt(Math.Max(0, rowWeight)));
-        return root > 0 ? root * root : 0;
-    }
+    private static double ErrorsFor(int width) => Caution + (CautionForNarrowness * Math.Sqrt(2 * Math.Log((double)Bins / width)));
 
-    private (double[] Sums, double[] Squares) Accumulate(double tilt, out double[] factors)
+    /// <summary>For each edge between bins, the highest density that is sure on either side of it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (double[] Before, double[] After) Peaks(Windows windows)
     {
-        var sums = new double[Bins + 1];
-        var squares = new double[Bins + 1];
-        factors = new double[Bins];
-        double body = (Tune.Get("body", 3) * _heavy.Deviation) + 1e-12;
-        for (int bin = 0; bin < Bins; bin++)
+        var before = new double[Bins + 1];
+        var after = new double[Bins + 1];
+        foreach (int width in WindowWidths)
         {
-            double distance = (_low + ((bin + 0.5) * _bin) - _heavy.Mean) / body;
-            factors[bin] = distance > 1 && tilt > 0 ? Math.Pow(distance, tilt) : 1;
-            sums[bin + 1] = sums[bin] + (_weights[bin] * factors[bin]);
-            squares[bin + 1] = squares[bin] + (_squaredWeights[bin] * factors[bin] * factors[bin]);
+            double errors = ErrorsFor(width);
+            for (int start = 0; start + width <= Bins; start++)
+            {
+                double sure = windows.Density(start, width, -errors);
+                before[start + width] = Math.Max(before[start + width], sure);
+                after[start] = Math.Max(after[start], sure);
+            }
         }
 
-        return (sums, squares);
+        for (int edge = 1; edge <= Bins; edge++)
+        {
+            before[edge] = Math.Max(before[edge], before[edge - 1]);
+            after[Bins - edge] = Math.Max(after[Bins - edge], after[Bins - edge + 1]);
+        }
+
+        return (before, after);
+    }
+
+    /// <summary>Running sums of the tilted bins.</summary>
+    private sealed class Windows
+    {
+        private readonly double[] _sums = new double[Bins + 1];
+        private readonly double[] _squares = new double[Bins + 1];
+        private readonly double[] _rowWeights = new double[Bins];
+
+        public Windows(Valley valley, Func<double, double> tilt)
+        {
+            for (int bin = 0; bin < Bins; bin++)
+            {
+                double factor = tilt(valley._low + ((bin + 0.5) * valley._bin));
+                _sums[bin + 1] = _sums[bin] + (valley._weights[bin] * factor);
+                _squares[bin + 1] = _squares[bin] + (valley._squaredWeights[bin] * factor * factor);
+                _rowWeights[bin] = valley._rowWeight * factor;
+            }
+        }
+
+        /// <summary>A window's density, moved by some standard errors of a weighted Poisson count (Anscombe's transform).</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public double Density(int start, int width, double errors)
+        {
+            double weight = _sums[start + width] - _sums[start];
+            double unseen = errors > 0 ? _rowWeights[start + (width / 2)] : 0;
+            double rowWeight = (_squares[start + width] - _squares[start] + (unseen * unseen)) / (weight + unseen + 1e-30);
+            double root = Math.Sqrt(weight + (0.375 * unseen)) + (errors / 2 * Math.Sqrt(rowWeight));
+            return root > 0 ? root * root / width : 0;
+        }
     }
 }

@@ -19,7 +19,7 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
     {
         ColumnProfile[] varying = [.. summary.Profiles.Where(profile => !profile.IsConstant).DefaultIfEmpty(summary.Profiles[0])];
         RowSample sample = WithoutLoneWildRows(summary.Sample, varying);
-        float[][] scores = Scores(sample, varying);
+        float[][] scores = sample.Scores([.. varying.Select(profile => profile.Scale)], expected: false);
         int[] distinct = options.Search.JoinSeeds ? DistinctColumns(scores) : [.. Enumerable.Range(0, scores.Length)];
         if (options.Search.JoinSeeds)
         {
@@ -42,7 +42,7 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
     /// <summary>The same space with its rows in another order.</summary>
     public WorkingSpace Reordered(int[] order) => this with { Sample = Sample.Subset(order), Points = Points.Subset(order) };
 
-    private static int FewestOf(int rows) => Math.Clamp(rows / 50, 3, (int)Tune.Get("few", 12));
+    private static int FewestOf(int rows) => Math.Clamp(rows / 50, 3, 12);
 
     /// <summary>Leaves out the wild rows of each column that has too few of them to be a cluster.</summary>
     private static RowSample WithoutLoneWildRows(RowSample sample, ColumnProfile[] profiles)
@@ -65,21 +65,6 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
         return lone.Count == 0 || lone.Count > Math.Max(2, sample.Count / 20)
             ? sample
             : sample.Subset([.. Enumerable.Range(0, sample.Count).Where(row => !lone.Contains(row))]);
-    }
-
-    private static float[][] Scores(RowSample sample, ColumnProfile[] profiles)
-    {
-        float[][] scores = Array.ConvertAll(profiles, _ => new float[Lanes.Pad(sample.Count)]);
-        for (int row = 0; row < sample.Count; row++)
-        {
-            for (int column = 0; column < profiles.Length; column++)
-            {
-                ColumnScale scale = profiles[column].Scale;
-                scores[column][row] = scale.Score(sample.Rows[row][scale.Column]);
-            }
-        }
-
-        return scores;
     }
 
     /// <summary>The first of each set of duplicate columns. A cheap look at the first rows spares most comparisons.</summary>

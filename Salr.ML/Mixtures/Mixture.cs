@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 
 namespace Salr.ML.Mixtures;
 
-/// <summary>A mixture of Gaussians that expectation-maximisation fits to a set of points, one component a seed.</summary>
+/// <summary>A mixture that expectation-maximisation fits to a set of points, one component a seed.</summary>
 internal sealed class Mixture
 {
     /// <summary>The work is cut into this many parts at any thread count, so that sums are always taken in one order.</summary>
@@ -36,7 +36,7 @@ internal sealed class Mixture
 
     public Moments[] Moments { get; private set; } = [];
 
-    public Gaussian[] Gaussians { get; private set; } = [];
+    public Component[] Components { get; private set; } = [];
 
     public int Count => Seeds.Length;
 
@@ -54,7 +54,7 @@ internal sealed class Mixture
         _round = kept.Length == Count ? _round : 0;
         Seeds = Array.ConvertAll(kept, component => component.Seed);
         Moments = Array.ConvertAll(kept, component => component.Moments);
-        Gaussians = Array.ConvertAll(Moments, new Shrinkage(Moments).Fit);
+        Components = Array.ConvertAll(Moments, new Shrinkage(Moments).Fit);
     }
 
     /// <summary>Runs rounds of EM. A component left with fewer than <paramref name="fewestRows"/> is dropped.</summary>
@@ -110,11 +110,11 @@ internal sealed class Mixture
         Sweep(_round++ % RoundsBetweenFullSweeps == 0, part =>
         {
             MomentSums?[] own = sums[part] = new MomentSums?[Count];
-            return (_, block, component, shares) => (own[component] ??= new MomentSums(Gaussians[component].Mean)).Add(block, shares);
+            return (_, block, component, shares) => (own[component] ??= new MomentSums(Components[component].Mean)).Add(block, shares);
         });
-        return [.. Gaussians.Select((gaussian, component) =>
+        return [.. Components.Select((shape, component) =>
         {
-            var total = new MomentSums(gaussian.Mean);
+            var total = new MomentSums(shape.Mean);
             foreach (MomentSums part in sums.Select(own => own?[component]).OfType<MomentSums>())
             {
                 total.Add(part);
@@ -170,7 +170,7 @@ internal sealed class Mixture
     {
         for (int slot = 0; slot < components.Length; slot++)
         {
-            Gaussians[components[slot]].LogDensities(block, shares.AsSpan(slot * PointBlock.Size, block.Length).AsVectors());
+            Components[components[slot]].LogDensities(block, shares.AsSpan(slot * PointBlock.Size, block.Length).AsVectors());
         }
 
         Span<Vector<float>> all = shares.AsSpan(0, components.Length * PointBlock.Size).AsVectors();
@@ -198,7 +198,7 @@ internal sealed class Mixture
                 all[at] *= perTotal;
             }
 
-            logLikelihood += weights[i] * (highest + Vector.Log(total));
+            logLikelihood += weights[i] * (highest + Lanes.Log(total));
         }
 
         return Vector.Sum(logLikelihood);

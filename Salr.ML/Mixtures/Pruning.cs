@@ -10,6 +10,9 @@ namespace Salr.ML.Mixtures;
 /// </summary>
 internal sealed class Pruning
 {
+    /// <summary>A little over the plain criterion, because the best of several runs is taken.</summary>
+    private const double Surcharge = 1.1;
+
     private readonly float[] _weights;
     private readonly Shrinkage _shrinkage;
     private readonly List<Part> _parts;
@@ -35,7 +38,7 @@ internal sealed class Pruning
     public static double Price(Moments component, double rows)
     {
         double parameters = (component.Dimensions + 1) * (component.Dimensions + 2) / 2.0;
-        return Tune.Get("bic", 1.1) * parameters / 2 * Math.Log(Math.Max(rows, 3)) * component.RowWeight;
+        return Surcharge * parameters / 2 * Math.Log(Math.Max(rows, 3)) * component.RowWeight;
     }
 
     private void FuseAll()
@@ -97,7 +100,7 @@ internal sealed class Pruning
         for (int i = 0; i < shares.Length; i += Vector<float>.Count)
         {
             Vector<float> share = new Vector<float>(shares, i) + (more is null ? Vector<float>.Zero : new Vector<float>(more, i));
-            sum += new Vector<float>(_weights, i) * share * Vector.Log(share + new Vector<float>(1e-12f));
+            sum += new Vector<float>(_weights, i) * share * Lanes.Log(share + new Vector<float>(1e-12f));
         }
 
         return Vector.Sum(sum);

@@ -3,6 +3,12 @@ namespace Salr.ML.Mixtures;
 /// <summary>Pulls each component's covariance towards the shape that all share, the more so the fewer rows it rests on.</summary>
 internal sealed class Shrinkage
 {
+    /// <summary>The common shape counts as this many rows for each dimension.</summary>
+    private const double PriorRowsPerDimension = 3;
+
+    /// <summary>The share of the common variances added to every component when rows are few, so that thin directions do not rule.</summary>
+    private const double MostRidge = 0.2;
+
     private readonly double[] _pooled;
     private readonly int _dimensions;
     private readonly double _ridge;
@@ -19,14 +25,14 @@ internal sealed class Shrinkage
 
         // The pooled correlations are themselves noisy when rows are few.
         double rows = components.Sum(component => component.Rows);
-        _ridge = Tune.Get("ridge", 0.2) * Math.Min(1, _dimensions * _dimensions / rows);
+        _ridge = MostRidge * Math.Min(1, _dimensions * _dimensions / rows);
         for (int cell = 0; cell < _pooled.Length; cell++)
         {
-            _pooled[cell] *= cell % (_dimensions + 1) == 0 ? 1 : rows / (rows + (Tune.Get("pool", 2) * _dimensions));
+            _pooled[cell] *= cell % (_dimensions + 1) == 0 ? 1 : rows / (rows + (2 * _dimensions));
         }
     }
 
-    public Gaussian Fit(Moments component) => Gaussian.Of(component.Weight, component.Mean, Covariance(component));
+    public Component Fit(Moments component) => Component.Of(component.Weight, component.Mean, Covariance(component));
 
     public Moments Apply(Moments component) => component with { Covariance = Covariance(component) };
 
@@ -39,7 +45,7 @@ internal sealed class Shrinkage
         }
 
         // The target's size lies halfway, in logarithms, between the component's and the common one.
-        double priorRows = Tune.Get("nu", 3) * (_dimensions + 1);
+        double priorRows = PriorRowsPerDimension * (_dimensions + 1);
         double pull = priorRows / (priorRows + component.Rows);
         double target = pull * Math.Sqrt(Math.Max(relativeSize, 1e-3));
         var covariance = new double[_pooled.Length];

@@ -13,7 +13,7 @@ internal sealed class ColumnProfile
     private const double ClipExcess = 3;
 
     /// <summary>The deepest that clipped rows are spread, in units. Deeper would make their column outweigh the others.</summary>
-    private static double DeepestClip => Tune.Get("clip", 1.5);
+    private const double DeepestClip = 1.5;
 
     private readonly double[] _levels;
     private readonly double[] _shares;

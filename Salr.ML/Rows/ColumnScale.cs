@@ -35,6 +35,23 @@ internal sealed record ColumnScale(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Overshoot(double value) => (float)(value == Floor ? -FloorDepth : value == Ceiling ? CeilingDepth : 0);
 
+    /// <summary>The score plus the overshoot, of every <paramref name="stride"/>th value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ExpectedScores(ReadOnlySpan<double> values, int stride, Span<float> scores)
+    {
+        (double center, double perUnit) = (Center, _perUnit);
+        for (int row = 0; row < scores.Length; row++)
+        {
+            double score = (values[row * stride] - center) * perUnit;
+            scores[row] = (float)(Math.Abs(score) <= LinearReach ? score : Compress(score));
+        }
+
+        for (int row = 0; FloorDepth + CeilingDepth > 0 && row < scores.Length; row++)
+        {
+            scores[row] += Overshoot(values[row * stride]);
+        }
+    }
+
     /// <summary>The inverse of <see cref="Score"/>.</summary>
     public double Value(double score)
     {
@@ -42,6 +59,7 @@ internal sealed record ColumnScale(
         return Center + (Unit * Math.CopySign(size <= LinearReach ? size : LinearReach * Math.Exp((size / LinearReach) - 1), score));
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static double Compress(double score) =>
         Math.CopySign(LinearReach * (1 + Math.Log(Math.Min(Math.Abs(score), 1e30) / LinearReach)), score);
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MathNet.Numerics.Statistics;
 
 namespace Salr.ML.Rows;
 
@@ -6,34 +7,36 @@ namespace Salr.ML.Rows;
 /// Priority sampling (Duffield, Lund and Thorup, 2007): keeps a fixed number of rows, each with a chance in proportion
 /// to its importance, and reweights them. A row's draw is a hash of its id, so threads may offer rows in any order.
 /// </summary>
-internal sealed class PrioritySampler(int capacity, ulong salt)
+internal sealed class PrioritySampler(int capacity, int columns, ulong salt)
 {
     private readonly Lock _lock = new();
-    private readonly Stack<double[]> _spare = new();
-    private readonly double[] _ranks = new double[(2 * capacity) + 1];
-    private readonly Entry[] _entries = new Entry[(2 * capacity) + 1];
+    private Entry[] _entries = [];
+    private double[] _values = [];
     private int _count;
     private double _cutoff = double.PositiveInfinity;
 
-    /// <summary>Uniform in (0, 1), and the same for a row in every pass.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Draw(ulong id) => SeededRandom.ToUnit(SeededRandom.Mix(id + salt)) + 1e-17;
-
-    /// <summary>False if a row of this importance would surely be turned away.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool MightKeep(double draw, double importance) => draw < importance * Volatile.Read(ref _cutoff);
-
-    public void Offer(ReadOnlySpan<double> row, double weight, double draw, double importance)
+    /// <summary>Offers a block's usable rows. A row's importance is its weight, times its boost if there are any.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Offer(RowBlock block, ReadOnlySpan<float> boosts)
     {
+        // Nearly every row is turned away, which needs no lock: the cutoff only falls.
+        double cutoff = Volatile.Read(ref _cutoff);
+        Span<int> hopeful = stackalloc int[block.Count];
+        int count = 0;
+        for (int row = 0; row < block.Count; row++)
+        {
+            hopeful[count] = row;
+            count += Draw(block.Ids[row]) < Importance(block, boosts, row) * cutoff ? 1 : 0;
+        }
+
         lock (_lock)
         {
-            double[] copy = _spare.TryPop(out double[]? spare) ? spare : new double[row.Length];
-            row.CopyTo(copy);
-            _ranks[_count] = draw / importance;
-            _entries[_count++] = new Entry(copy, weight, importance);
-            if (_count == _entries.Length)
+            foreach (int row in hopeful[..count])
             {
-                Trim();
+                if (block.IsUsable(row))
+                {
+                    Keep(block, row, Importance(block, boosts, row));
+                }
             }
         }
     }
@@ -42,18 +45,51 @@ internal sealed class PrioritySampler(int capacity, ulong salt)
     public RowSample Finish()
     {
         Trim();
-        Entry[] kept = _entries[.._count];
-        ulong[] keys = [.. kept.Select(Fingerprint)];
-        Array.Sort(keys, kept);
+        int[] order = [.. Enumerable.Range(0, _count)];
+        Array.Sort(Array.ConvertAll(order, Fingerprint), order);
         return new RowSample(
-            [.. kept.Select(entry => entry.Row)],
-            [.. kept.Select(entry => entry.Weight / Math.Min(1, entry.Importance * _cutoff))]);
+            Array.ConvertAll(order, index => Row(index).ToArray()),
+            Array.ConvertAll(order, index => _entries[index].Weight / Math.Min(1, _entries[index].Importance * _cutoff)));
     }
 
-    private static ulong Fingerprint(Entry entry)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Importance(RowBlock block, ReadOnlySpan<float> boosts, int row) =>
+        boosts.IsEmpty ? block.Weights[row] : block.Weights[row] * boosts[row];
+
+    /// <summary>Uniform in (0, 1), and the same for a row whichever thread meets it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Draw(ulong id) => SeededRandom.ToUnit(SeededRandom.Mix(id + salt)) + 1e-17;
+
+    private Span<double> Row(int index) => _values.AsSpan(index * columns, columns);
+
+    private void Keep(RowBlock block, int row, double importance)
     {
-        ulong hash = BitConverter.DoubleToUInt64Bits(entry.Weight);
-        foreach (double value in entry.Row)
+        if (_count == _entries.Length)
+        {
+            MakeRoom();
+        }
+
+        block.Row(row).CopyTo(Row(_count));
+        _entries[_count++] = new Entry(Draw(block.Ids[row]) / importance, block.Weights[row], importance);
+    }
+
+    /// <summary>Grows to twice the capacity, and from then on drops the worse half.</summary>
+    private void MakeRoom()
+    {
+        if (_count == 2 * capacity)
+        {
+            Trim();
+            return;
+        }
+
+        Array.Resize(ref _entries, Math.Min(2 * capacity, Math.Max(256, 16 * _count)));
+        Array.Resize(ref _values, _entries.Length * columns);
+    }
+
+    private ulong Fingerprint(int index)
+    {
+        ulong hash = BitConverter.DoubleToUInt64Bits(_entries[index].Weight);
+        foreach (double value in Row(index))
         {
             hash = SeededRandom.Mix(hash + BitConverter.DoubleToUInt64Bits(value));
         }
@@ -61,6 +97,7 @@ internal sealed class PrioritySampler(int capacity, ulong salt)
         return hash;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Trim()
     {
         if (_count <= capacity)
@@ -68,24 +105,23 @@ internal sealed class PrioritySampler(int capacity, ulong salt)
             return;
         }
 
-        double cutoff = MathNet.Numerics.Statistics.ArrayStatistics.OrderStatisticInplace(_ranks[.._count], capacity + 1);
-        int kept = 0;
-        for (int i = 0; i < _count; i++)
+        var ranks = new double[_count];
+        for (int i = 0; i < ranks.Length; i++)
         {
-            if (_ranks[i] < cutoff)
-            {
-                _ranks[kept] = _ranks[i];
-                _entries[kept++] = _entries[i];
-            }
-            else
-            {
-                _spare.Push(_entries[i].Row);
-            }
+            ranks[i] = _entries[i].Rank;
         }
 
-        _count = kept;
-        Volatile.Write(ref _cutoff, Math.Min(_cutoff, cutoff));
+        Volatile.Write(ref _cutoff, Math.Min(_cutoff, ArrayStatistics.OrderStatisticInplace(ranks, capacity + 1)));
+        _count = 0;
+        for (int i = 0; i < ranks.Length; i++)
+        {
+            if (_entries[i].Rank < _cutoff)
+            {
+                Row(i).CopyTo(Row(_count));
+                _entries[_count++] = _entries[i];
+            }
+        }
     }
 
-    private readonly record struct Entry(double[] Row, double Weight, double Importance);
+    private readonly record struct Entry(double Rank, double Weight, double Importance);
 }

@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
 namespace Salr.ML.Rows;
 
 /// <summary>Some consecutive rows of a table. Values are doubles, so that a large offset costs no precision.</summary>
@@ -6,10 +9,12 @@ internal sealed class RowBlock
     /// <summary>Small enough that a block stays in the processor's cache between being read and being used.</summary>
     private const int ValuesPerBlock = 1 << 14;
 
+    private bool _isAllFinite;
+
     public RowBlock(int columns)
     {
         Columns = columns;
-        Capacity = Math.Clamp(ValuesPerBlock / columns, 8, 4096);
+        Capacity = CapacityFor(columns);
         Values = new double[Capacity * columns];
         Weights = new double[Capacity];
         Ids = new ulong[Capacity];
@@ -28,8 +33,10 @@ internal sealed class RowBlock
     /// <summary>For each row, a number that is the same in every pass and at any thread count.</summary>
     public ulong[] Ids { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Row(int row) => Values.AsSpan(row * Columns, Columns);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsFinite(ReadOnlySpan<double> row)
     {
         foreach (double value in row)
@@ -43,6 +50,25 @@ internal sealed class RowBlock
         return true;
     }
 
+    public static int CapacityFor(int columns) => Math.Clamp(ValuesPerBlock / columns / 16 * 16, 16, 2048);
+
+    /// <summary>Called once the block is filled. One vectorised look at it usually spares a look at each row.</summary>
+    public void Seal() => _isAllFinite = TensorPrimitives.IsFiniteAll<double>(Values.AsSpan(0, Count * Columns));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsFinite(int row) => _isAllFinite || IsFinite(Row(row));
+
+    /// <summary>Writes the rows' expected standard scores, one column after another, for vector code to work on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Standardize(ColumnScale[] scales, PointSet scores)
+    {
+        for (int axis = 0; axis < scales.Length; axis++)
+        {
+            scales[axis].ExpectedScores(Values.AsSpan(scales[axis].Column), Columns, scores.Axes[axis].AsSpan(0, Count));
+        }
+    }
+
     /// <summary>Whether a fit can learn from the row: it has every feature, and some weight.</summary>
-    public bool IsUsable(int row) => Weights[row] > 0 && IsFinite(Row(row));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsUsable(int row) => Weights[row] > 0 && IsFinite(row);
 }

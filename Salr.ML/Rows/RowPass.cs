@@ -62,6 +62,7 @@ internal sealed class RowPass(IRowSource source, Workers workers, IProgress<Salr
                 var block = new RowBlock(owner.Source.FeatureNames.Count);
                 while (!_failed && Read(reader, block))
                 {
+                    block.Seal();
                     take(state, block);
                     long rows = Interlocked.Add(ref _rows, block.Count);
                     if (rows % RowsBetweenReports < block.Count)

@@ -7,6 +7,22 @@ internal sealed record RowSample(double[][] Rows, double[] Weights)
 
     public RowSample Subset(IReadOnlyList<int> rows) => new([.. rows.Select(row => Rows[row])], [.. rows.Select(row => Weights[row])]);
 
+    /// <summary>The rows' standard scores, one column after another; with <paramref name="expected"/>, plus their overshoots.</summary>
+    public float[][] Scores(ColumnScale[] scales, bool expected)
+    {
+        float[][] scores = Array.ConvertAll(scales, _ => new float[Lanes.Pad(Count)]);
+        for (int row = 0; row < Count; row++)
+        {
+            for (int axis = 0; axis < scales.Length; axis++)
+            {
+                double value = Rows[row][scales[axis].Column];
+                scores[axis][row] = scales[axis].Score(value) + (expected ? scales[axis].Overshoot(value) : 0);
+            }
+        }
+
+        return scores;
+    }
+
     /// <summary>The weighted mean of some rows, each also weighted by its share.</summary>
     public double[] Mean(IReadOnlyList<int> rows, IReadOnlyList<float> shares)
     {

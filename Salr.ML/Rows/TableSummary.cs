@@ -24,7 +24,7 @@ internal sealed record TableSummary(RowSample Sample, ColumnProfile[] Profiles, 
         CheckWidth(columns, options);
         int capacity = Math.Clamp(MostSampleValues / columns, 500, MostSampleRows);
         var random = new SeededRandom(options.Seed ?? 0, stream: -1);
-        var sampler = new PrioritySampler(capacity, random.NextBits());
+        var sampler = new PrioritySampler(capacity, columns, random.NextBits());
         Tally[] tallies = pass.Run("Reading rows", () => new Tally(columns), (tally, block) => tally.Take(block, sampler));
         long usable = tallies.Sum(tally => tally.Usable);
         if (usable == 0)
@@ -38,10 +38,7 @@ internal sealed record TableSummary(RowSample Sample, ColumnProfile[] Profiles, 
             column => new ColumnProfile(sample, column, options.Well.ColumnScales?[column], options.Search.JoinSeeds));
         if (usable > capacity)
         {
-            var rarity = new Rarity(sample, [.. profiles.Select(profile => profile.Scale)]);
-            var rareSampler = new PrioritySampler(capacity, random.NextBits());
-            pass.Run("Sampling rare rows", () => rareSampler, (target, block) => TakeByRarity(block, rarity, target));
-            sample = rareSampler.Finish();
+            sample = SampleByRarity(pass, sample, [.. profiles.Select(profile => profile.Scale)], new PrioritySampler(capacity, columns, random.NextBits()));
         }
 
         return new TableSummary(sample, profiles, usable, usable <= capacity && usable == tallies.Sum(tally => tally.Rows));
@@ -67,22 +64,16 @@ internal sealed record TableSummary(RowSample Sample, ColumnProfile[] Profiles, 
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void TakeByRarity(RowBlock block, Rarity rarity, PrioritySampler sampler)
+    private static RowSample SampleByRarity(RowPass pass, RowSample pilot, ColumnScale[] scales, PrioritySampler sampler)
     {
-        for (int row = 0; row < block.Count; row++)
+        var rarity = new Rarity(new PointSet(pilot.Scores(scales, expected: true), new float[Lanes.Pad(pilot.Count)], pilot.Count));
+        pass.Run("Sampling rare rows", () => new PointSet(scales.Length, RowBlock.CapacityFor(scales.Length)), (scores, block) =>
         {
-            double draw = sampler.Draw(block.Ids[row]);
-            double weight = block.Weights[row];
-            if (sampler.MightKeep(draw, weight * Rarity.Highest) && block.IsUsable(row))
-            {
-                double importance = weight * rarity.Of(block.Row(row));
-                if (sampler.MightKeep(draw, importance))
-                {
-                    sampler.Offer(block.Row(row), weight, draw, importance);
-                }
-            }
-        }
+            block.Standardize(scales, scores);
+            rarity.Boosts(scores, block.Count, scores.Weights);
+            sampler.Offer(block, scores.Weights);
+        });
+        return sampler.Finish();
     }
 
     private static InvalidDataException NothingToFit(Tally[] tallies, IReadOnlyList<string> names)
@@ -116,25 +107,19 @@ internal sealed record TableSummary(RowSample Sample, ColumnProfile[] Profiles, 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Take(RowBlock block, PrioritySampler sampler)
         {
-            int usable = 0;
+            int unusable = 0;
             for (int row = 0; row < block.Count; row++)
             {
                 if (!block.IsUsable(row))
                 {
                     CountMissing(block.Row(row));
-                    continue;
-                }
-
-                usable++;
-                double draw = sampler.Draw(block.Ids[row]);
-                if (sampler.MightKeep(draw, block.Weights[row]))
-                {
-                    sampler.Offer(block.Row(row), block.Weights[row], draw, block.Weights[row]);
+                    unusable++;
                 }
             }
 
             Rows += block.Count;
-            Usable += usable;
+            Usable += block.Count - unusable;
+            sampler.Offer(block, []);
         }
 
         private void CountMissing(ReadOnlySpan<double> row)

@@ -8,9 +8,9 @@ internal static class Populations
     /// <summary>The unit directions of the three arms of <see cref="RareArms()"/>.</summary>
     public static float[][] ArmDirections { get; } =
     [
-        SplitDirections.Normalized([1, .2f, .9f, 0, .1f]),
-        SplitDirections.Normalized([.1f, 0, .1f, 1, .3f]),
-        SplitDirections.Normalized([.6f, 1, 0, .1f, .8f]),
+        Projection.Normalized([1, .2f, .9f, 0, .1f]),
+        Projection.Normalized([.1f, 0, .1f, 1, .3f]),
+        Projection.Normalized([.6f, 1, 0, .1f, .8f]),
     ];
 
     /// <summary>The centre of the small cluster of <see cref="RareArms()"/>.</summary>
@@ -30,10 +30,10 @@ internal static class Populations
     public static GeneratedTable RareArms(int arms, int seed)
     {
         var random = new SeededRandom(seed, stream: -1);
-        List<float[]> taken = [SplitDirections.Normalized([.. SmallCluster])];
+        List<float[]> taken = [Projection.Normalized([.. SmallCluster])];
         while (taken.Count <= arms)
         {
-            float[] direction = SplitDirections.Normalized(Normal(5, random));
+            float[] direction = Projection.Normalized(Normal(5, random));
             if (Projection.Onto([.. taken], direction).Max() < 0.64)
             {
                 taken.Add(direction);
@@ -47,7 +47,7 @@ internal static class Populations
     public static GeneratedTable SevenBalls() => new(3, (random, values) =>
     {
         int ball = random.Next(BallCenters.Length);
-        float[] direction = SplitDirections.Normalized(Normal(3, random));
+        float[] direction = Projection.Normalized(Normal(3, random));
         double radius = Math.Cbrt(random.NextDouble());
         for (int axis = 0; axis < 3; axis++)
         {
@@ -76,7 +76,7 @@ internal static class Populations
     /// <summary>One normal cluster, <paramref name="stretch"/> times as long along a diagonal as it is wide.</summary>
     public static GeneratedTable OneGaussian(int columns, double stretch)
     {
-        float[] diagonal = SplitDirections.Normalized([.. Enumerable.Repeat(1f, columns)]);
+        float[] diagonal = Projection.Normalized([.. Enumerable.Repeat(1f, columns)]);
         return new GeneratedTable(columns, (random, values) =>
         {
             Scatter(diagonal, Math.Sqrt((stretch * stretch) - 1) * random.NextGaussian(), 1, random, values);
@@ -88,7 +88,7 @@ internal static class Populations
     public static GeneratedTable RarePopulation(double share, int seed)
     {
         var random = new SeededRandom(seed, stream: -1);
-        float[][] axes = SplitDirections.Orthonormal(Enumerable.Range(0, 20).Select(_ => Normal(12, random)), 3);
+        float[][] axes = Projection.Orthonormal(Enumerable.Range(0, 20).Select(_ => Normal(12, random)), 3);
         float[][] centers = [new float[12], .. axes.Select(axis => Array.ConvertAll(axis, value => 8 * value))];
         return Blobs(centers, [0.5 - share, 0.3, 0.2, share]);
     }

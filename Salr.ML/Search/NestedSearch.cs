@@ -16,8 +16,8 @@ internal sealed class NestedSearch(PointSet points, SalrOptions options, int few
 
     private readonly ParticleEngine _engine = new(options.Particles);
 
-    /// <summary>The widest extent tried among some points. It leaves room for a handful of clumps.</summary>
-    public static double ExtentFor(PointSet view) => Math.Max(1e-4, Tune.Get("ext", 1) * Math.Sqrt(view.Dimensions) * Moments.Of(view).Spread);
+    /// <summary>The widest extent tried among some points: their root mean square distance from their mean.</summary>
+    public static double ExtentFor(PointSet view) => Math.Max(1e-4, Math.Sqrt(view.Dimensions) * Moments.Of(view).Spread);
 
     /// <param name="givenStarts">The caller's starts for the first search, in the working space, or null.</param>
     /// <param name="report">Told the share of the levels done.</param>

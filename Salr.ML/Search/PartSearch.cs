@@ -7,6 +7,19 @@ namespace Salr.ML.Search;
 /// <summary>Seeks seeds inside one part of a table, and splits the part among those that the rows bear out.</summary>
 internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options, ParticleEngine engine, int fewestRows, SeededRandom random)
 {
+    /// <summary>Each extent tried is this share of the one before.</summary>
+    private const double ScaleStep = 0.65;
+
+    /// <summary>The Wigner-Seitz radius as a share of the extent, before the number of particles is capped.</summary>
+    private const double RadiusPerExtent = 0.25;
+
+    /// <summary>Under this many rows, a part that will not split is tried again along its best direction alone.</summary>
+    private const int FewRows = 500;
+
+    // There is one first search and there are dozens of later ones, whose effort is most of the time of a fit.
+    private static readonly Budget FirstEffort = new(Rows: 4000, DensityPoints: 1000, Particles: 96, Scales: 3);
+    private static readonly Budget LaterEffort = new(Rows: 1500, DensityPoints: 400, Particles: 32, Scales: 2);
+
     private readonly List<Trial> _trials = [];
 
     /// <summary>Whether the part is the whole table, to which the caller's lengths and floor apply.</summary>
@@ -17,6 +30,8 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
     public IReadOnlyList<Trial> Trials => _trials;
 
     public FirstRun? First { get; private set; }
+
+    private Budget Effort => IsFirst ? FirstEffort : LaterEffort;
 
     /// <summary>The part's own parts, or itself alone.</summary>
     public Seed[] Split(Workers workers)
@@ -29,16 +44,16 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
         PointSet points = IsFirst ? table : table.Subset(part.Rows);
         float[][] directions = points.Dimensions > options.Search.Dimensions
             ? SplitDirections.Choose(points, options.Search.Dimensions, fewestRows)
-            : SplitDirections.PrincipalAxes(Moments.Of(points));
-        Seed[]? seeds = Split(points, IsFirst ? directions : Whitened(points, directions, Tune.Get("white", 0.5)), workers);
+            : Projection.PrincipalAxes(Moments.Of(points));
+        Seed[]? seeds = Split(points, IsFirst ? directions : Whitened(points, directions, 0.5), workers);
 
         // Thin clusters that lie side by side may show only once the table is made round.
         seeds ??= IsFirst ? Split(points, Whitened(points, directions, 1), workers) : null;
 
         // Few rows cannot pay for Gaussians in many directions, even where they plainly part in one.
-        if (seeds is null && points.Count < Tune.Get("small", 500) && points.Dimensions > 1)
+        if (seeds is null && points.Count < FewRows && points.Dimensions > 1)
         {
-            seeds = Split(points, SplitDirections.Choose(points, (int)Tune.Get("smalld", 1), fewestRows), workers);
+            seeds = Split(points, SplitDirections.Choose(points, 1, fewestRows), workers);
         }
 
         return seeds ?? [part];
@@ -48,7 +63,7 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
     private static float[][] Whitened(PointSet points, float[][] directions, double power)
     {
         var moments = Moments.Of(points.Project(directions));
-        return [.. SplitDirections.PrincipalAxes(moments).Select(axis =>
+        return [.. Projection.PrincipalAxes(moments).Select(axis =>
         {
             double stretch = Math.Pow(moments.VarianceAlong(axis) + (1e-4 * moments.Spread * moments.Spread) + 1e-12, -power / 2);
             return Projection.Combine(directions, Array.ConvertAll(axis, value => (float)(value * stretch)));
@@ -60,19 +75,14 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
         PointSet view = points.Project(directions);
         bool asGiven = IsFirst && First is null;
         double extent = (asGiven ? options.AttractiveExtent : null) ?? NestedSearch.ExtentFor(view);
-        (PointSet rows, int[] indices) = Thinning.ByCrowding(view, extent / 2, (int)(IsFirst ? Tune.Get("rows0", 4000) : Tune.Get("rows", 1500)), random);
+        (PointSet rows, int[] indices) = Thinning.ByCrowding(view, extent / 2, Effort.Rows, random);
         Proposal[] proposals = Propose(rows, directions, extent, asGiven, workers);
         _trials.Add(new Trial(
             part.Rows,
             [.. proposals.Select(proposal => rows.NearestPoints(proposal.Run.Centers).Select(row => part.Rows[indices[row]]).ToArray())],
             proposals.Count(proposal => !proposal.Run.Converged)));
         Proposal best = proposals.MaxBy(proposal => proposal.Merit)!;
-        if (Tune.Log)
-        {
-            Console.WriteLine($"  part {part.Rows.Length} ext {extent:F2}: " + string.Join(" ", proposals.Select(p => $"{p.Run.Centers.Length}>{p.Mixture?.Count}({Math.Max(-99, p.Merit / rows.TotalWeight):F3})")));
-        }
-
-        if (best.Mixture is not { Count: > 1 } mixture)
+        if (best.Mixture is not { } mixture)
         {
             return null;
         }
@@ -90,12 +100,12 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
     {
         var builder = new WellBuilder(rows, options, engine);
         long stream = (long)random.NextBits();
-        int scales = (int)(IsFirst || rows.Dimensions <= 2 ? Tune.Get("scales0", 3) : Tune.Get("scales", 2));
+        int scales = rows.Dimensions <= 2 ? FirstEffort.Scales : Effort.Scales;
         Settling[] wells = workers.Map(scales, scale => builder.Build(
-            extent * Math.Pow(Tune.Get("step", 0.65), scale),
+            extent * Math.Pow(ScaleStep, scale),
             asGiven && scale == 0 ? options.Well.KernelWidth : null,
             asGiven && scale == 0 ? options.Well.DensityFloor : null,
-            (int)(IsFirst ? Tune.Get("pts0", 1000) : Tune.Get("pts", 400)),
+            Effort.DensityPoints,
             new SeededRandom(stream, -1 - scale)));
         float[][]? given = asGiven && GivenStarts is not null ? wells[0].WithinBand(GivenStarts.Select(start => Projection.Onto(directions, start))) : null;
         int replicates = options.Replicates ?? 1;
@@ -104,7 +114,8 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
             var own = new SeededRandom(stream, index);
             Settling well = wells[index % scales];
             bool record = asGiven && index == 0 && options.Search.RecordTrajectories;
-            return Judge(well.Run(given ?? ChooseStarts(well, asGiven, own), own, record, workers.Cancellation), rows, well.Extent, workers.Single);
+            Settled run = well.Run(given ?? ChooseStarts(well, asGiven, own), own, record, workers.Cancellation);
+            return Proposal.Judge(run, rows, well.Extent, fewestRows, workers.Single);
         });
         First ??= new FirstRun(wells[0], directions, proposals[0].Run.Frames);
         return proposals;
@@ -113,38 +124,7 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
     private float[][] ChooseStarts(Settling well, bool asGiven, SeededRandom own) =>
         asGiven && options.Starts.WignerSeitzRadius is { } radius
             ? well.ChooseStarts(radius, own)
-            : well.ChooseStarts(Tune.Get("rs", 0.25) * well.Extent, (int)(IsFirst ? Tune.Get("n0", 96) : Tune.Get("n", 32)), own);
+            : well.ChooseStarts(RadiusPerExtent * well.Extent, Effort.Particles, own);
 
-    /// <summary>Fits a Gaussian at each centre, fuses those that the rows do not bear out, and scores what is left.</summary>
-    private Proposal Judge(Settled run, PointSet rows, double extent, Workers single)
-    {
-        if (run.Centers.Length < 2)
-        {
-            return new Proposal(run, null, double.NegativeInfinity);
-        }
-
-        var mixture = new Mixture(rows, run.Centers.Select((center, seed) => (seed, Around(center, rows, Tune.Get("init", 0.25) * extent))), single);
-        int rounds = (int)Tune.Get("em", 5);
-        do
-        {
-            mixture.Improve(rounds, fewestRows / 2.0);
-        }
-        while (mixture.Count > 1 && Pruning.Apply(mixture, rows) && mixture.Count > 1);
-
-        double price = mixture.Moments.Sum(component => Pruning.Price(component, rows.Count));
-        return new Proposal(run, mixture, mixture.Count > 1 ? mixture.LogLikelihood() - price : double.MinValue);
-    }
-
-    /// <summary>
-    /// The moments of the rows close to a centre. Starting from all that are nearest to it would drown a rare group in
-    /// the skirt of a large one.
-    /// </summary>
-    private static Moments Around(float[] center, PointSet rows, double width)
-    {
-        float[] weights = rows.Nearness(center, width);
-        System.Numerics.Tensors.TensorPrimitives.Multiply<float>(weights, rows.Weights, weights);
-        return Moments.Of(new PointSet(rows.Axes, weights, rows.Count));
-    }
-
-    private sealed record Proposal(Settled Run, Mixture? Mixture, double Merit);
+    private sealed record Budget(int Rows, int DensityPoints, int Particles, int Scales);
 }

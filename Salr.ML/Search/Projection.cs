@@ -1,7 +1,10 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
+using Salr.ML.Mixtures;
 
 namespace Salr.ML.Search;
 
+/// <summary>Small operations on directions.</summary>
 internal static class Projection
 {
     /// <summary>A place's coordinates along some directions.</summary>
@@ -18,5 +21,49 @@ internal static class Projection
         }
 
         return sum;
+    }
+
+    /// <summary>The covariance's eigenvectors, the widest first.</summary>
+    public static float[][] PrincipalAxes(Moments moments)
+    {
+        Matrix<double> vectors = Matrix<double>.Build.Dense(moments.Dimensions, moments.Dimensions, moments.Covariance)
+            .Evd(Symmetricity.Symmetric).EigenVectors;
+        return [.. vectors.EnumerateColumns().Reverse().Select(vector => Array.ConvertAll(vector.ToArray(), value => (float)value))];
+    }
+
+    public static IEnumerable<float[]> Columns(int dimensions) => Enumerable.Range(0, dimensions).Select(column => Column(column, dimensions));
+
+    public static float[] Column(int column, int dimensions)
+    {
+        var direction = new float[dimensions];
+        direction[column] = 1;
+        return direction;
+    }
+
+    /// <summary>Gram-Schmidt over unit vectors in order, passing over those that mostly repeat earlier ones.</summary>
+    public static float[][] Orthonormal(IEnumerable<float[]> candidates, int count, float leastNew = 0.5f)
+    {
+        var basis = new List<float[]>();
+        foreach (float[] candidate in candidates.TakeWhile(_ => basis.Count < count))
+        {
+            float[] rest = [.. candidate];
+            foreach (float[] known in basis)
+            {
+                TensorPrimitives.MultiplyAdd(known, -TensorPrimitives.Dot<float>(rest, known), rest, rest);
+            }
+
+            if (TensorPrimitives.Norm<float>(rest) > leastNew)
+            {
+                basis.Add(Normalized(rest));
+            }
+        }
+
+        return [.. basis];
+    }
+
+    public static float[] Normalized(float[] vector)
+    {
+        TensorPrimitives.Divide(vector, TensorPrimitives.Norm<float>(vector) + 1e-30f, vector);
+        return vector;
     }
 }

@@ -25,8 +25,8 @@ internal sealed class SingleSearch(PointSet points, SalrOptions options, Workers
         var random = new SeededRandom(options.Seed ?? 0, stream: 1);
         bool projected = points.Dimensions > options.Search.Dimensions;
         float[][] directions = projected
-            ? SplitDirections.PrincipalAxes(Moments.Of(points))[..options.Search.Dimensions]
-            : [.. SplitDirections.Columns(points.Dimensions)];
+            ? Projection.PrincipalAxes(Moments.Of(points))[..options.Search.Dimensions]
+            : [.. Projection.Columns(points.Dimensions)];
         PointSet view = projected ? points.Project(directions) : points;
         Settling settling = BuildWell(view, projected ? null : countAllRows, tableRows, random);
         float[][]? starts = givenStarts is null ? null : settling.WithinBand(givenStarts.Select(start => Projection.Onto(directions, start)));
@@ -46,7 +46,7 @@ internal sealed class SingleSearch(PointSet points, SalrOptions options, Workers
         PointSet rows = options.Well.Kind is WellKind.Automatic or WellKind.UnbinnedDensity
             ? Thinning.ByCrowding(view, extent / 2, MostRows, random).Points
             : view;
-        var builder = new WellBuilder(rows, options, new ParticleEngine(options.Particles), countAllRows) { TableRows = tableRows };
+        var builder = new WellBuilder(rows, options, new ParticleEngine(options.Particles), countAllRows) { TableRows = countAllRows is null ? rows.Count : tableRows };
         return builder.Build(extent, options.Well.KernelWidth, options.Well.DensityFloor, MostDensityPoints, random);
     }
 

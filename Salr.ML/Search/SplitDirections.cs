@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics.LinearAlgebra;
 using Salr.ML.Mixtures;
 
 namespace Salr.ML.Search;
@@ -19,64 +18,22 @@ internal static class SplitDirections
         var ones = new float[points.Weights.Length];
         ones.AsSpan(0, points.Count).Fill(1);
         var moments = Moments.Of(new PointSet(points.Axes, ones, points.Count));
+
+        // Where the gains differ by no more than their noise, the wider direction wins.
         double Merit(float[] direction) =>
             SplitGain.Of(points.Along(direction).AsSpan(0, points.Count), fewestRows)
-            + (Tune.Get("varb", 1) / Math.Sqrt(points.Count) * Math.Log(moments.VarianceAlong(direction) + 1e-9));
+            + (Math.Log(moments.VarianceAlong(direction) + 1e-9) / Math.Sqrt(points.Count));
 
-        IEnumerable<float[]> candidates = PrincipalAxes(moments).Take(LeadingComponents)
-            .Concat(Columns(points.Dimensions))
+        IEnumerable<float[]> candidates = Projection.PrincipalAxes(moments).Take(LeadingComponents)
+            .Concat(Projection.Columns(points.Dimensions))
             .Concat(TowardsOutliers(points, moments, fewestRows));
-        return Orthonormal(candidates.OrderByDescending(Merit), count);
-    }
-
-    /// <summary>The covariance's eigenvectors, the widest first.</summary>
-    public static float[][] PrincipalAxes(Moments moments)
-    {
-        Matrix<double> vectors = Matrix<double>.Build.Dense(moments.Dimensions, moments.Dimensions, moments.Covariance)
-            .Evd(Symmetricity.Symmetric).EigenVectors;
-        return [.. vectors.EnumerateColumns().Reverse().Select(vector => Array.ConvertAll(vector.ToArray(), value => (float)value))];
-    }
-
-    public static IEnumerable<float[]> Columns(int dimensions) => Enumerable.Range(0, dimensions).Select(column => Column(column, dimensions));
-
-    public static float[] Column(int column, int dimensions)
-    {
-        var direction = new float[dimensions];
-        direction[column] = 1;
-        return direction;
-    }
-
-    /// <summary>Gram-Schmidt over unit vectors in order, passing over those that mostly repeat earlier ones.</summary>
-    public static float[][] Orthonormal(IEnumerable<float[]> candidates, int count, float leastNew = 0.5f)
-    {
-        var basis = new List<float[]>();
-        foreach (float[] candidate in candidates.TakeWhile(_ => basis.Count < count))
-        {
-            float[] rest = [.. candidate];
-            foreach (float[] known in basis)
-            {
-                TensorPrimitives.MultiplyAdd(known, -TensorPrimitives.Dot<float>(rest, known), rest, rest);
-            }
-
-            if (TensorPrimitives.Norm<float>(rest) > leastNew)
-            {
-                basis.Add(Normalized(rest));
-            }
-        }
-
-        return [.. basis];
-    }
-
-    public static float[] Normalized(float[] vector)
-    {
-        TensorPrimitives.Divide(vector, TensorPrimitives.Norm<float>(vector) + 1e-30f, vector);
-        return vector;
+        return Projection.Orthonormal(candidates.OrderByDescending(Merit), count);
     }
 
     /// <summary>The directions that best set off a few of the points that lie furthest out.</summary>
     private static IEnumerable<float[]> TowardsOutliers(PointSet points, Moments moments, int fewestRows)
     {
-        Gaussian whole = new Shrinkage([moments]).Fit(moments);
+        Component whole = new Shrinkage([moments]).Fit(moments);
         var logs = new float[points.Weights.Length];
         var block = new PointBlock(points);
         for (int start = 0; start < points.Count; start += PointBlock.Size)
@@ -93,7 +50,7 @@ internal static class SplitDirections
             {
                 float[] offset = points.Point(point);
                 TensorPrimitives.Subtract<float>(offset, whole.Mean, offset);
-                yield return Normalized(whole.Solve(offset));
+                yield return Projection.Normalized(whole.Solve(offset));
             }
         }
     }

@@ -23,7 +23,19 @@ internal sealed class WellBuilder(PointSet points, SalrOptions options, Particle
     /// <summary>The mask's threshold as a share of the density at the median row: the paper's 5 rows in some 14.</summary>
     private const double MaskLevel = 0.35;
 
+    /// <summary>The kernel's width as a share of the extent. Wider blurs valleys; narrower pins particles in noise.</summary>
+    private const double WidthPerExtent = 0.12;
+
+    /// <summary>Its least width as a share of the distance to the tenth neighbour.</summary>
+    private const double WidthPerNeighbour = 0.4;
+
     private readonly Lazy<double> _graininess = new(() => Graininess(points));
+
+    /// <summary>The number of rows that the points stand for.</summary>
+    public long TableRows { get; init; } = points.Count;
+
+    /// <summary>The paper's floor; but in a shorter table one row, since less would put a well around every row.</summary>
+    private double RowFloor => Math.Max(PaperFloor, 1.0 / TableRows);
 
     /// <summary>The well at one extent. Null lengths and floors are chosen.</summary>
     public Settling Build(double extent, double? kernelWidth, double? floor, int mostPoints, SeededRandom random)
@@ -38,10 +50,10 @@ internal sealed class WellBuilder(PointSet points, SalrOptions options, Particle
             return BuildPaperWell(extent, kernelWidth, floor);
         }
 
-        double width = kernelWidth ?? Math.Max(Tune.Get("kw", 0.12) * extent, _graininess.Value);
+        double width = kernelWidth ?? Math.Max(WidthPerExtent * extent, _graininess.Value);
         GridFrame? frame = options.Well.Kind switch
         {
-            WellKind.BinnedDensity => Trimmed(2 * width, PaperFloor),
+            WellKind.BinnedDensity => Trimmed(2 * width, RowFloor),
             WellKind.Automatic when points.Dimensions <= 2 && GridFrame.Spanning(points, 2 * width) is { Cells: < MostAutomaticCells } small => small,
             _ => null,
         };
@@ -64,23 +76,18 @@ internal sealed class WellBuilder(PointSet points, SalrOptions options, Particle
             reaches[probe] = ArrayStatistics.OrderStatisticInplace(distances[..points.Count], neighbour + 1);
         }
 
-        return Tune.Get("grain", 0.4) * Math.Sqrt(ArrayStatistics.MedianInplace(reaches));
+        return WidthPerNeighbour * Math.Sqrt(ArrayStatistics.MedianInplace(reaches));
     }
 
     private Settling BuildPaperWell(double extent, double? kernelWidth, double? floor)
     {
-        // In a table shorter than the paper's, a floor under one row would put a well around every row.
-        floor ??= Math.Max(PaperFloor, countAllRows is null ? 1.0 / points.Count : 1 / TableRows);
-        DensityGrid grid = Count(Trimmed(2 * kernelWidth, floor.Value));
-        return new Settling(engine, new BinnedLandscape(grid, floor.Value, options.Well), extent, grid.Frame.Bin / 2, options.Starts);
+        DensityGrid grid = Count(Trimmed(2 * kernelWidth, floor ?? RowFloor));
+        return new Settling(engine, new BinnedLandscape(grid, floor ?? RowFloor, options.Well), extent, grid.Frame.Bin / 2, options.Starts);
     }
-
-    /// <summary>The number of rows in the whole table, where <c>countAllRows</c> is given.</summary>
-    public double TableRows { get; init; } = 1;
 
     private Settling BuildDistanceWell(double? kernelWidth, double? floor)
     {
-        DensityGrid grid = Count(Trimmed(2 * kernelWidth, PaperFloor));
+        DensityGrid grid = Count(Trimmed(2 * kernelWidth, RowFloor));
         var landscape = new DistanceLandscape(grid, floor ?? (MaskLevel * ArrayStatistics.MedianInplace(AtPoints(grid))), options.Well);
 
         // As for nuclei, the mask's thickness sets the scale of solver space.

@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Salr.ML.Wells;
@@ -15,8 +17,9 @@ internal sealed class BinCounter
     private readonly double _unitsPerWeight;
     private readonly int _limitMegabytes;
     private readonly int[] _lineStrides;
-    private readonly long[]?[] _lines;
-    private long _bytes;
+    private readonly int[] _slots;
+    private readonly List<int> _occupied = [];
+    private long[] _counts = [];
 
     public BinCounter(GridFrame frame, double totalWeight, int limitMegabytes)
     {
@@ -24,8 +27,8 @@ internal sealed class BinCounter
         _frame = frame;
         _unitsPerWeight = WholeWeight / totalWeight;
         _limitMegabytes = limitMegabytes;
-        _lineStrides = [0, .. GridShape.Strides(frame.Shape.AsSpan(1))];
-        _lines = new long[]?[(int)(frame.Cells / frame.Shape[0])];
+        _lineStrides = frame.LineStrides();
+        _slots = new int[(int)(frame.Cells / frame.Shape[0])];
     }
 
     public static DensityGrid Count(PointSet points, GridFrame frame, int limitMegabytes)
@@ -39,65 +42,82 @@ internal sealed class BinCounter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(PointSet points)
     {
-        int[] lines = System.Buffers.ArrayPool<int>.Shared.Rent(points.Count);
-        FindLines(points, lines.AsSpan(0, points.Count));
+        int[] lines = ArrayPool<int>.Shared.Rent(points.Weights.Length);
+        int[] bins = ArrayPool<int>.Shared.Rent(points.Weights.Length);
+        Locate(points, lines, bins);
         lock (_lock)
         {
+            // Two short loops let the processor wait on many cache misses at once.
             for (int point = 0; point < points.Count; point++)
             {
-                int bin = _frame.BinOf(points.Axes[0][point], 0);
-                if (lines[point] >= 0 && bin >= 0 && points.Weights[point] > 0)
+                int line = lines[point];
+                bins[point] = line < 0 ? -1 : bins[point] + (_slots[line] > 0 ? _slots[line] : Occupy(line)) - 1;
+            }
+
+            for (int point = 0; point < points.Count; point++)
+            {
+                if (bins[point] >= 0)
                 {
-                    (_lines[lines[point]] ??= NewLine())[bin] += (long)(points.Weights[point] * _unitsPerWeight);
+                    _counts[bins[point]] += double.ConvertToIntegerNative<long>(points.Weights[point] * _unitsPerWeight);
                 }
             }
         }
 
-        System.Buffers.ArrayPool<int>.Shared.Return(lines);
+        ArrayPool<int>.Shared.Return(lines);
+        ArrayPool<int>.Shared.Return(bins);
     }
 
     /// <summary>The counts as shares of the total weight, smoothed.</summary>
     public DensityGrid ToGrid()
     {
-        var occupied = new List<int>();
-        for (int line = 0; line < _lines.Length; line++)
+        _occupied.Sort();
+        return new DensityGrid(_frame, _occupied, _limitMegabytes, (line, shares) =>
         {
-            if (_lines[line] is not null)
-            {
-                occupied.Add(line);
-            }
-        }
-
-        return new DensityGrid(_frame, occupied, _limitMegabytes, (line, shares) =>
-        {
-            ReadOnlySpan<long> counts = _lines[line];
+            ReadOnlySpan<long> counts = _counts.AsSpan(_slots[line] - 1, _frame.Shape[0]);
             for (int bin = 0; bin < counts.Length; bin++)
             {
-                shares[bin] = (float)(counts[bin] / WholeWeight);
+                shares[bin] = counts[bin] * (float)(1 / WholeWeight);
             }
         });
     }
 
+    /// <summary>Each point's line, or -1 if it is outside or weightless, and its bin along that line.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindLines(PointSet points, Span<int> lines)
+    private void Locate(PointSet points, int[] lines, int[] bins)
     {
-        lines.Clear();
-        for (int axis = 1; axis < points.Dimensions; axis++)
+        for (int first = 0; first < points.Count; first += Vector<float>.Count)
         {
-            float[] coordinates = points.Axes[axis];
-            int stride = _lineStrides[axis];
-            for (int point = 0; point < lines.Length; point++)
+            Vector<int> inside = Vector.GreaterThan(new Vector<float>(points.Weights, first), Vector<float>.Zero);
+            Vector<int> line = Vector<int>.Zero;
+            for (int axis = 0; axis < points.Dimensions; axis++)
             {
-                int bin = _frame.BinOf(coordinates[point], axis);
-                lines[point] = (bin | lines[point]) < 0 ? -1 : lines[point] + (bin * stride);
+                Vector<float> along = (new Vector<float>(points.Axes[axis], first) - new Vector<float>(_frame.Origin[axis])) / _frame.Bin;
+                along = Vector.Round(along);
+                inside &= Vector.GreaterThanOrEqual(along, new Vector<float>(GridFrame.Margin))
+                    & Vector.LessThan(along, new Vector<float>(_frame.Shape[axis] - GridFrame.Margin));
+                line += Vector.ConvertToInt32Native(along) * _lineStrides[axis];
+                if (axis == 0)
+                {
+                    Vector.ConvertToInt32Native(along).CopyTo(bins, first);
+                }
             }
+
+            (line | ~inside).CopyTo(lines, first);
         }
     }
 
-    private long[] NewLine()
+    /// <summary>Makes room for a line's counts, and gives one more than where they start.</summary>
+    private int Occupy(int line)
     {
-        _bytes += _frame.Shape[0] * sizeof(long);
-        _frame.CheckMemory(_bytes, _limitMegabytes);
-        return new long[_frame.Shape[0]];
+        int start = _occupied.Count * _frame.Shape[0];
+        if (start == _counts.Length)
+        {
+            long length = Math.Min(_slots.Length, Math.Max(1024, 4L * _occupied.Count)) * _frame.Shape[0];
+            _frame.CheckMemory(length * sizeof(long), _limitMegabytes);
+            Array.Resize(ref _counts, (int)length);
+        }
+
+        _occupied.Add(line);
+        return _slots[line] = start + 1;
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using MathNet.Numerics.Statistics;
 using Salr.ML.Particles;
 
@@ -8,6 +9,8 @@ namespace Salr.ML.Wells;
 /// <summary>The inverse of a binned density. Its gradient is not stored: particles visit few bins, and take differences there.</summary>
 internal sealed class BinnedLandscape : ILandscape
 {
+    private const int MostSlopes = 20_000;
+
     private readonly DensityGrid _grid;
     private readonly float _floor;
     private readonly float _forcePerSlope;
@@ -18,12 +21,15 @@ internal sealed class BinnedLandscape : ILandscape
         _grid = grid;
         _floor = (float)floor;
         FindInside();
-        var drops = new float[grid.Frame.Dimensions];
-        var slopes = new float[_inside.Count];
+
+        // Every so many bins give the percentile as well as all do.
+        int every = 1 + (_inside.Count / MostSlopes);
+        var drops = new Vector128<float>[grid.Frame.Dimensions];
+        var slopes = new float[_inside.Count / every];
         for (int i = 0; i < slopes.Length; i++)
         {
-            Drops(_inside[i].Line, _inside[i].Bin, drops);
-            slopes[i] = System.Numerics.Tensors.TensorPrimitives.Norm<float>(drops);
+            Drops(_inside[i * every].Line, _inside[i * every].Bin, drops);
+            slopes[i] = MathF.Sqrt(drops.Aggregate(0f, (sum, drop) => sum + (drop[1] * drop[1])));
         }
 
         float steep = ArrayStatistics.QuantileInplace(slopes, options.ForcePercentile / 100);
@@ -39,7 +45,7 @@ internal sealed class BinnedLandscape : ILandscape
         var sites = new List<float[]>();
         foreach ((int line, int bin) in _inside)
         {
-            float potential = PotentialAt(line, bin);
+            float potential = InverseDensity.Potential(_grid.Line(line)[bin], _floor);
             if (potential >= lowest && potential <= highest)
             {
                 sites.Add(_grid.Place(line, bin));
@@ -72,21 +78,24 @@ internal sealed class BinnedLandscape : ILandscape
         }
     }
 
+    /// <summary>V in the bin before the given one, in that one, and in the two after it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float PotentialAt(int line, int bin)
-    {
-        ReadOnlySpan<float> densities = _grid.Line(line);
-        return InverseDensity.Potential((uint)bin < (uint)densities.Length ? densities[bin] : 0, _floor);
-    }
+    private Vector128<float> Potentials(int line, int bin) => Vector128.Create(_floor)
+        / Vector128.MaxNative(_grid.Four(line, bin - 1), Vector128.Create(_floor / InverseDensity.Highest));
 
-    /// <summary>How far V falls across a bin, along each axis. The empty margins make a step off one line's end harmless.</summary>
+    /// <summary>
+    /// How far V falls across a bin (in lane 1) and across the next (lane 2), along each axis. The empty margins make a
+    /// step off the end of a line harmless.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Drops(int line, int bin, Span<float> drops)
+    private void Drops(int line, int bin, Span<Vector128<float>> drops)
     {
-        drops[0] = PotentialAt(line, bin - 1) - PotentialAt(line, bin + 1);
-        for (int axis = 1; axis < _grid.LineStrides.Length; axis++)
+        Vector128<float> own = Potentials(line, bin);
+        drops[0] = Vector128.Shuffle(own, Vector128.Create(0, 0, 1, 0)) - Vector128.Shuffle(own, Vector128.Create(0, 2, 3, 0));
+        int[] strides = _grid.LineStrides;
+        for (int axis = 1; axis < strides.Length; axis++)
         {
-            drops[axis] = PotentialAt(line - _grid.LineStrides[axis], bin) - PotentialAt(line + _grid.LineStrides[axis], bin);
+            drops[axis] = Potentials(line - strides[axis], bin) - Potentials(line + strides[axis], bin);
         }
     }
 
@@ -96,10 +105,12 @@ internal sealed class BinnedLandscape : ILandscape
         private readonly GridFrame _frame = landscape._grid.Frame;
         private readonly int[] _lineStrides = landscape._grid.LineStrides;
         private readonly int _corners = Lanes.Pad(1 << landscape._grid.Frame.Dimensions);
+        private readonly float _binsPerLength = 1 / (scale * landscape._grid.Frame.Bin);
+        private readonly float[] _firstBins = [.. landscape._grid.Frame.Origin.Select(origin => origin / landscape._grid.Frame.Bin)];
         private (int Line, int Bin)[] _cells = [];
         private float[] _drops = [];
 
-        public int Dimensions => _frame.Dimensions;
+        public int Dimensions { get; } = landscape._grid.Frame.Dimensions;
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Force(ReadOnlySpan<float> positions, Span<float> forces, int count, int stride)
@@ -136,9 +147,9 @@ internal sealed class BinnedLandscape : ILandscape
             weights[0] = landscape._forcePerSlope;
             for (int axis = 0, known = 1; axis < Dimensions; axis++, known *= 2)
             {
-                float along = ((position[axis * stride] / scale) - _frame.Origin[axis]) / _frame.Bin;
+                float along = (position[axis * stride] * _binsPerLength) - _firstBins[axis];
                 int below = Math.Clamp(float.ConvertToIntegerNative<int>(along), 0, _frame.Shape[axis] - 2);
-                float beyond = Math.Clamp(along - below, 0, 1);
+                float beyond = float.ClampNative(along - below, 0, 1);
                 cell = (cell.Line + (below * _lineStrides[axis]), axis == 0 ? below : cell.Bin);
                 for (int corner = 0; corner < known; corner++)
                 {
@@ -153,8 +164,8 @@ internal sealed class BinnedLandscape : ILandscape
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void ReadCorners(int line, int bin, Span<float> drops)
         {
-            Span<float> atCorner = stackalloc float[Dimensions];
-            for (int corner = 0; corner < 1 << Dimensions; corner++)
+            Span<Vector128<float>> atCorner = stackalloc Vector128<float>[Dimensions];
+            for (int corner = 0; corner < 1 << Dimensions; corner += 2)
             {
                 int cornerLine = line;
                 for (int axis = 1; axis < Dimensions; axis++)
@@ -162,10 +173,11 @@ internal sealed class BinnedLandscape : ILandscape
                     cornerLine += ((corner >> axis) & 1) * _lineStrides[axis];
                 }
 
-                landscape.Drops(cornerLine, bin + (corner & 1), atCorner);
+                landscape.Drops(cornerLine, bin, atCorner);
                 for (int axis = 0; axis < Dimensions; axis++)
                 {
-                    drops[(axis * _corners) + corner] = atCorner[axis];
+                    drops[(axis * _corners) + corner] = atCorner[axis][1];
+                    drops[(axis * _corners) + corner + 1] = atCorner[axis][2];
                 }
             }
         }

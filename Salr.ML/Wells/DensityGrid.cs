@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Salr.ML.Wells;
 
@@ -26,7 +27,7 @@ internal sealed class DensityGrid
     public DensityGrid(GridFrame frame, List<int> occupied, int limitMegabytes, Action<int, Span<float>> fill)
     {
         Frame = frame;
-        LineStrides = [0, .. GridShape.Strides(frame.Shape.AsSpan(1))];
+        LineStrides = frame.LineStrides();
         _width = Lanes.Pad(frame.Shape[0]);
         _slots = new int[(int)(frame.Cells / frame.Shape[0])];
         _lines = [-1];
@@ -45,7 +46,7 @@ internal sealed class DensityGrid
         }
 
         frame.CheckMemory(((double)_lines.Count + reached[^1]) * _width * sizeof(float), limitMegabytes);
-        _shares = new float[_lines.Count * _width];
+        _shares = new float[(_lines.Count * _width) + 1];
         FillAndSmooth(occupied, fill);
         float[] before = GC.AllocateUninitializedArray<float>(reached[^1] * _width);
         for (int axis = 1; axis < frame.Dimensions; axis++)
@@ -56,7 +57,7 @@ internal sealed class DensityGrid
 
     public GridFrame Frame { get; }
 
-    /// <summary>How far a line's number moves with a step along each axis; 0 for the first.</summary>
+    /// <summary>As <see cref="GridFrame.LineStrides"/>.</summary>
     public int[] LineStrides { get; }
 
     /// <summary>The numbers of the lines that hold anything.</summary>
@@ -65,6 +66,11 @@ internal sealed class DensityGrid
     /// <summary>The density along a line. Lines beyond the grid are empty.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<float> Line(int line) => _shares.AsSpan((uint)line < (uint)_slots.Length ? _slots[line] * _width : 0, _width);
+
+    /// <summary>Four bins of a line. The first may be -1, and the last one past the end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector128<float> Four(int line, int first) =>
+        Vector128.Create<float>(_shares.AsSpan(Math.Max(0, ((uint)line < (uint)_slots.Length ? _slots[line] * _width : 0) + first), 4));
 
     /// <summary>The density in the bin that holds a place.</summary>
     public float At(ReadOnlySpan<float> place)

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 
 namespace Salr.ML.Wells;
 
@@ -11,6 +10,9 @@ internal sealed record GridFrame(float[] Origin, float Bin, int[] Shape)
 {
     /// <summary>Room for smoothing to spread into, and for central differences beyond that.</summary>
     public const int Margin = 2;
+
+    /// <summary>The side of the first binning's bins. It is fixed in standard deviations, which outliers do not move.</summary>
+    private const double CoarseBin = 1.0 / 3;
 
     public int Dimensions => Shape.Length;
 
@@ -25,14 +27,11 @@ internal sealed record GridFrame(float[] Origin, float Bin, int[] Shape)
     /// <param name="enoughWeight">The weight that a coarse bin must hold to count.</param>
     public static GridFrame Around(PointSet points, double? bin, int bins, double enoughWeight)
     {
-        (float Low, float High)[] all = Ranges(points);
-        double coarse = Math.Clamp(all.Average(range => range.High - range.Low) / bins, 1e-6, 0.5);
-        var cells = new Cells(points, coarse);
-        int[] crowded = [.. Enumerable.Range(0, points.Count)
-            .Where(point => cells.Sizes[cells.Of[point]] > 1 && cells.Weights[cells.Of[point]] >= enoughWeight)];
+        var cells = new Cells(points, CoarseBin);
+        int[] crowded = [.. Enumerable.Range(0, points.Count).Where(point => cells.Weights[cells.Of[point]] >= enoughWeight)];
 
         // Where few rows have company the table is sparse throughout, and only its extremes can be trimmed.
-        (float Low, float High)[] ranges = crowded.Length > points.Count / 4
+        (float Low, float High)[] ranges = crowded.Sum(point => (double)points.Weights[point]) > points.TotalWeight / 2
             ? Ranges(points.Subset(crowded))
             : [.. points.Axes.Select(axis => CentralRange(axis[..points.Count]))];
         return Spanning(ranges, bin ?? Math.Max(1e-3, ranges.Average(range => range.High - range.Low) / bins));
@@ -41,13 +40,8 @@ internal sealed record GridFrame(float[] Origin, float Bin, int[] Shape)
     /// <summary>A frame around every point.</summary>
     public static GridFrame Spanning(PointSet points, double bin) => Spanning(Ranges(points), bin);
 
-    /// <summary>The bin that holds a coordinate, or -1 if it lies in the margin or beyond.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int BinOf(float coordinate, int axis)
-    {
-        int bin = float.ConvertToIntegerNative<int>(((coordinate - Origin[axis]) / Bin) + 0.5f);
-        return bin >= Margin && bin < Shape[axis] - Margin ? bin : -1;
-    }
+    /// <summary>Bins lie in lines along the first axis. This is how far a line's number moves with a step along each axis.</summary>
+    public int[] LineStrides() => [0, .. GridShape.Strides(Shape.AsSpan(1))];
 
     /// <summary>Refuses a grid whose cells would take more than the limit.</summary>
     public void CheckMemory(double bytes, int limitMegabytes)

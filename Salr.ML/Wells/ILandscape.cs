@@ -29,6 +29,6 @@ internal static class InverseDensity
     /// above the peak that a lone row makes.
     /// </summary>
     public static float Floor(float[] densities, float lonePeak) => Math.Max(
-        0.5f * MathNet.Numerics.Statistics.ArrayStatistics.QuantileInplace(densities, Tune.Get("fq", 0.02)),
-        (float)Tune.Get("lone", 1.2) * lonePeak);
+        0.5f * MathNet.Numerics.Statistics.ArrayStatistics.QuantileInplace(densities, 0.02),
+        1.2f * lonePeak);
 }

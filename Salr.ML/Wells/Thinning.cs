@@ -14,8 +14,7 @@ internal static class Thinning
         }
 
         var cells = new Cells(points, side);
-        float power = (float)Tune.Get("thin", 0.5);
-        float[] crowding = Array.ConvertAll(cells.Sizes, size => MathF.Pow(size, -power));
+        float[] crowding = Array.ConvertAll(cells.Sizes, size => 1 / MathF.Sqrt(size));
         var importance = new float[points.Count];
         for (int point = 0; point < importance.Length; point++)
         {

@@ -12,6 +12,9 @@ internal sealed class UnbinnedLandscape : ILandscape
 {
     private const float WidthsOfReach = 4;
 
+    /// <summary>Rows within a cube this many widths across are one point. Wider is faster, and grainier.</summary>
+    private const double WidthsOfCell = 1.5;
+
     private readonly PointSet _points;
     private readonly float _reach;
     private readonly float _floor;
@@ -58,7 +61,7 @@ internal sealed class UnbinnedLandscape : ILandscape
     /// <summary>Collapses rows that the kernel cannot tell apart, thins what is left, and makes the weights shares.</summary>
     private static PointSet Compress(PointSet rows, double width, int mostPoints, SeededRandom random)
     {
-        var cells = new Cells(rows, Tune.Get("cell", 1.5) * width);
+        var cells = new Cells(rows, WidthsOfCell * width);
         PointSet points = cells.Collapse();
         if (points.Count > mostPoints)
         {

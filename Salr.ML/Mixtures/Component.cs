@@ -3,16 +3,25 @@ using System.Runtime.CompilerServices;
 
 namespace Salr.ML.Mixtures;
 
-/// <summary>One weighted component of a mixture.</summary>
+/// <summary>One weighted component of a mixture: a normal, or in many dimensions a Student's t of the same covariance.</summary>
 /// <param name="Mean">Its mean.</param>
 /// <param name="Whitening">The inverse of its covariance's Cholesky factor: a lower triangle, by rows.</param>
 /// <param name="LogPeak">The logarithm of its weighted density at the mean, up to a constant that all components share.</param>
-internal sealed record Gaussian(float[] Mean, float[] Whitening, float LogPeak)
+internal sealed record Component(float[] Mean, float[] Whitening, float LogPeak)
 {
     /// <summary>Keeps a covariance invertible when its points lie in a plane. It is far below any real cluster's variance.</summary>
     private const double LeastVariance = 1e-8;
 
-    public static Gaussian Of(double weight, double[] mean, double[] covariance)
+    /// <summary>
+    /// Above this, a component has the tails of Student's t. In many dimensions a slightly wider normal wins every row
+    /// that is a little noisier than the rest, and EM would sort rows by their noise and not by their place.
+    /// </summary>
+    private const int MostLightTailedDimensions = 4;
+
+    /// <summary>The t's degrees of freedom. Fewer forgive more noise, and blur the edge between a core and an arm.</summary>
+    private const float Freedom = 10;
+
+    public static Component Of(double weight, double[] mean, double[] covariance)
     {
         int dimensions = mean.Length;
         double[] factor = Cholesky(covariance, dimensions);
@@ -35,7 +44,7 @@ internal sealed record Gaussian(float[] Mean, float[] Whitening, float LogPeak)
             }
         }
 
-        return new Gaussian(Array.ConvertAll(mean, value => (float)value), whitening, (float)logPeak);
+        return new Component(Array.ConvertAll(mean, value => (float)value), whitening, (float)logPeak);
     }
 
     /// <summary>The inverse of the covariance, times a vector.</summary>
@@ -60,7 +69,7 @@ internal sealed record Gaussian(float[] Mean, float[] Whitening, float LogPeak)
     public void LogDensities(PointBlock block, Span<Vector<float>> logs)
     {
         block.CenterOn(Mean);
-        logs.Fill(new Vector<float>(LogPeak));
+        logs.Clear();
         Span<Vector<float>> white = block.Scratch(0);
         for (int row = 0; row < Mean.Length; row++)
         {
@@ -78,10 +87,21 @@ internal sealed record Gaussian(float[] Mean, float[] Whitening, float LogPeak)
             for (int i = 0; i < white.Length; i++)
             {
                 Vector<float> value = Lanes.MultiplyAdd(diagonal[i], factor, white[i]);
-                logs[i] = Lanes.MultiplyAdd(value * -0.5f, value, logs[i]);
+                logs[i] = Lanes.MultiplyAdd(value, value, logs[i]);
             }
         }
+
+        foreach (ref Vector<float> log in logs)
+        {
+            log = new Vector<float>(LogPeak) - Falloff(log, Mean.Length);
+        }
     }
+
+    /// <summary>How far the logarithm of the density falls from its peak, at a squared Mahalanobis distance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> Falloff(Vector<float> squares, int dimensions) => dimensions <= MostLightTailedDimensions
+        ? 0.5f * squares
+        : (Freedom + dimensions) / 2 * Lanes.Log(Vector<float>.One + (squares * (1 / (Freedom - 2))));
 
     private static int RowStart(int row) => row * (row + 1) / 2;
 

@@ -1,0 +1,89 @@
+using System.Numerics.Tensors;
+using Salr.ML.Search;
+
+namespace Salr.ML.Clustering;
+
+/// <summary>Two groups, and the rule that says whether they are one cluster.</summary>
+internal sealed class GroupPair
+{
+    /// <summary>
+    /// The separation, in deviations, at which any sure valley parts two groups. Nearer ones need a deeper valley, since
+    /// real populations have dents that nobody would cut along. Two halves of a flat slab are 3.5 apart.
+    /// </summary>
+    private const double FullSeparation = 4;
+
+    /// <summary>How fast the valley that is needed deepens as groups come nearer: to a half at a separation of 3.</summary>
+    private const double Steepness = 2.5;
+
+    /// <summary>The valley that a rare group needs however far out it lies, or every tail would be a cluster.</summary>
+    private const double RareValley = 0.85;
+
+    /// <summary>The same for groups of like size. Over 1, because few rows cannot prove a valley that their distance implies.</summary>
+    private const double EvenValley = 1.4;
+
+    /// <summary>The tilted valley that makes a rare group an arm, whatever its separation.</summary>
+    private const double ArmValley = 0.75;
+
+    /// <summary>A group starts to count as rare under this share of the other's weight, and is wholly so at a third of it.</summary>
+    private const double RareShare = 0.25;
+
+    /// <summary>Lopsided pairs wait their turn, so that the pieces of an arm meet each other before they meet the core.</summary>
+    private const double LopsidedDelay = 0.4;
+
+    /// <summary>A valley in one marker can be smeared along the discriminant, so the most telling columns are tried too.</summary>
+    private const int TellingColumns = 2;
+
+    private readonly Contrast _contrast;
+
+    public GroupPair(Group first, Group second)
+    {
+        (Heavy, Light) = first.Shape.Weight >= second.Shape.Weight ? (first, second) : (second, first);
+        _contrast = new Contrast(Heavy.Shape, Light.Shape);
+    }
+
+    public Group Heavy { get; }
+
+    public Group Light { get; }
+
+    /// <summary>Pairs with a lower value are tried first.</summary>
+    public double Turn => _contrast.Separation - (LopsidedDelay * Math.Log(Balance));
+
+    private double Balance => Light.Shape.Weight / Heavy.Shape.Weight;
+
+    public bool AreApart(double resolution, int fewestRows)
+    {
+        int fewer = Math.Min(Heavy.Count, Light.Count);
+
+        // A coarse resolution must also join groups with nothing at all between them, so it sets a least distance.
+        bool tooNear = TensorPrimitives.Norm<float>(_contrast.Gap) < (1 / resolution) - 1;
+        if (fewer < fewestRows || _contrast.CouldBeChance(fewer) || tooNear)
+        {
+            return false;
+        }
+
+        double rarity = Math.Clamp(Math.Log(RareShare / Balance) / Math.Log(3), 0, 1);
+        double shallowest = Math.Min(
+            double.Lerp(EvenValley, RareValley, rarity) * Math.Max(1, resolution),
+            Math.Pow(_contrast.Separation * resolution / FullSeparation, Steepness));
+        Valley valley = ValleyAlong(_contrast.Direction);
+        return valley.Ratio() < shallowest
+            || valley.ArmRatio() < Math.Max(shallowest, rarity * ArmValley * Math.Min(1, resolution))
+            || Columns().Any(column => ValleyAlong(column).Ratio() < shallowest);
+    }
+
+    private IEnumerable<float[]> Columns() => Enumerable.Range(0, _contrast.Gap.Length)
+        .OrderByDescending(axis => Contrast.SquaredAlong(axis, Heavy.Shape, Light.Shape))
+        .Take(TellingColumns)
+        .Select(axis => Array.ConvertAll(Projection.Column(axis, _contrast.Gap.Length), unit => MathF.CopySign(unit, _contrast.Gap[axis])));
+
+    private Valley ValleyAlong(float[] direction)
+    {
+        var valley = new Valley(Heavy.Along(direction), Light.Along(direction), Light.Shape.RowWeight);
+        foreach (PointSet rows in Heavy.Rows.Concat(Light.Rows))
+        {
+            valley.Add(rows.Along(direction).AsSpan(0, rows.Count), rows.Weights);
+        }
+
+        return valley;
+    }
+}
