@@ -64,6 +64,8 @@ public sealed class ClusteredTable : IDisposable
 
     internal TableView? Cache { get; init; }
 
+    internal string[] FilePaths => [.. _table.View.Files.Select(file => file.Path)];
+
     /// <summary>The file that the model came from, which no output may replace.</summary>
     internal string? ModelPath { get; init; }
 
@@ -84,7 +86,7 @@ public sealed class ClusteredTable : IDisposable
     public void Save(TableOutputs outputs, IProgress<SalrProgress>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(outputs);
-        outputs.Check(_table.View.Files.Select(file => file.Path).Append(ModelPath).OfType<string>());
+        outputs.Check(FilePaths.Append(ModelPath).OfType<string>());
         var files = new List<AtomicFile>();
         try
         {

@@ -57,6 +57,7 @@ public static class NucleiDetector
         return new NucleiResult(image, split.Labels, nuclei)
         {
             Signal = signal,
+            Options = options,
             Spacing = known,
             Warnings = warnings,
             MeasuredChannels = measured.Count,

@@ -30,6 +30,8 @@ public sealed class NucleiResult
     /// <summary>Where the nuclei were sought; null for a mask.</summary>
     internal NuclearSignal? Signal { get; init; }
 
+    internal NucleiOptions Options { get; init; } = new();
+
     internal VoxelSpacing? Spacing { get; init; }
 
     internal int MeasuredChannels { get; init; }

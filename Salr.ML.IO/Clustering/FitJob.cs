@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -14,16 +15,28 @@ internal sealed class FitJob
     /// <summary>The chosen columns, and those that only their first rows spoke against.</summary>
     private readonly int[] _candidates;
 
-    public FitJob(Table table)
+    /// <param name="table">The rows.</param>
+    /// <param name="truth">A column of known classes, which is never clustered on.</param>
+    public FitJob(Table table, int? truth = null)
     {
         _table = table;
         _choice = table.Choice;
         _reasons = [.. _choice.Reasons];
+        string[] advice = _choice.Advice;
+        if (truth is { } known)
+        {
+            _reasons[known] = "truth";
+            advice = Array.FindAll(advice, text => !text.Contains($"'{_choice.Columns[known].Name}'", StringComparison.Ordinal));
+        }
+
         _candidates = _choice.IsExplicit
-            ? _choice.Features
+            ? Array.FindAll(_choice.Features, column => column != truth)
             : [.. Enumerable.Range(0, _reasons.Length).Where(column => _reasons[column] is null or ColumnChoice.OftenMissing)];
-        Array.ForEach(_choice.Advice, _warnings.Add);
+        Array.ForEach(advice, _warnings.Add);
     }
+
+    /// <summary>How long the trainer took, once the files were parsed.</summary>
+    public TimeSpan FitTime { get; private set; }
 
     public ClusteredTable Run(
         ClusteringCatalog catalog, TableFitOptions options, IProgress<SalrProgress>? progress, CancellationToken cancellation)
@@ -45,7 +58,9 @@ internal sealed class FitJob
                 FeatureColumnNames = [.. kept.Select(column => cached.Columns[column].Name)],
                 ExampleWeightColumnName = _choice.Weight is null ? null : cached.Columns[^1].Name,
             };
+            long start = Stopwatch.GetTimestamp();
             SalrTransformer fitted = catalog.Trainers.Salr(settings).Fit(cached, progress, cancellation);
+            FitTime = Stopwatch.GetElapsedTime(start);
             return Assemble(fitted, preparation, cached.Select(kept), workers.Threads);
         }
         catch
@@ -90,7 +105,7 @@ internal sealed class FitJob
             RequireRows(cursor.MoveNext());
         }
 
-        string left = ColumnNames.List(_table.LeftColumns.Select(column => $"{column.Name} ({column.Reason})"));
+        string left = ColumnNames.List(_choice.Left(_reasons).Select(column => $"{column.Name} ({column.Reason})"));
         throw new InvalidDataException(
             $"{_table.View.Description} has no measurements to cluster on. Its columns are {left}. Name some with --columns.");
     }

@@ -1,0 +1,100 @@
+using Salr.ML.Plots.Profiles;
+using Salr.ML.Plots.Reports;
+using ScottPlot;
+using ScottPlot.Panels;
+using ScottPlot.Plottables;
+
+namespace Salr.ML.Plots.Drawing;
+
+/// <summary>Clusters down, features across.</summary>
+internal static class HeatMapPlot
+{
+    public const int MostFeatures = 40;
+    public const int MostClusters = 60;
+
+    /// <summary>The score, in standard deviations, that gets the full colour.</summary>
+    private const double FullScale = 3;
+
+    /// <summary>With more features than this, cells are too narrow to hold their medians.</summary>
+    private const int MostWithNumbers = 14;
+
+    public static Figure Draw(TableProfile profile)
+    {
+        int[] features = profile.MostVarying(MostFeatures);
+        ClusterProfile[] clusters = [.. profile.Clusters.Take(MostClusters)];
+        Plot plot = Style.NewPlot("", "cluster");
+        var scores = new double[clusters.Length, features.Length];
+        foreach ((int column, int feature) in features.Index())
+        {
+            foreach ((int row, double score) in profile.Scores(feature).Take(clusters.Length).Index())
+            {
+                scores[row, column] = Math.Clamp(score, -FullScale, FullScale);
+            }
+        }
+
+        AddCells(plot, scores);
+        bool hasNumbers = features.Length <= MostWithNumbers;
+        if (hasNumbers)
+        {
+            AddMedians(plot, clusters, features, scores);
+        }
+
+        int cellWidth = hasNumbers ? Math.Max(60, 400 / features.Length) : 24;
+        plot.Axes.Left.SetTicks(
+            Positions(clusters.Length), [.. clusters.Reverse().Select(cluster => Words.Count(cluster.Cluster.Label))]);
+        (int below, int left) = NameFeatures(
+            plot, [.. features.Select(feature => Style.Shorten(profile.FeatureNames[feature]))], cellWidth);
+        var padding = new PixelPadding(Math.Max(60, left), 100, below, 14);
+        plot.Layout.Fixed(padding);
+        int height = Math.Max(170, clusters.Length * (clusters.Length > 20 ? 20 : 34));
+        return new Figure(
+            plot, "Heat map of each cluster's median of each feature", (cellWidth * features.Length) + (int)padding.Horizontal, height + (int)padding.Vertical);
+    }
+
+    private static double[] Positions(int count) => [.. Enumerable.Range(0, count).Select(index => (double)index)];
+
+    private static void AddCells(Plot plot, double[,] scores)
+    {
+        Heatmap map = plot.Add.Heatmap(scores);
+        map.Colormap = new ScottPlot.Colormaps.CustomInterpolated(
+            Color.FromHex(["#2166AC", "#92C5DE", "#F7F7F7", "#F4A582", "#B2182B"]));
+        map.ManualRange = new ScottPlot.Range(-FullScale, FullScale);
+        plot.Axes.SetLimits(-0.5, scores.GetLength(1) - 0.5, -0.5, scores.GetLength(0) - 0.5);
+        ColorBar bar = plot.Add.ColorBar(map);
+        Style.SetLabel(bar.LabelStyle, "SDs from the mean");
+        bar.Axis.TickLabelStyle.FontName = BundledFont.Instance.Name;
+        bar.Axis.MinorTickStyle.Length = 0;
+        bar.Width = 14;
+    }
+
+    private static void AddMedians(Plot plot, ClusterProfile[] clusters, int[] features, double[,] scores)
+    {
+        foreach ((int row, ClusterProfile cluster) in clusters.Index())
+        {
+            foreach ((int column, int feature) in features.Index())
+            {
+                Color ink = Math.Abs(scores[row, column]) > 0.75 * FullScale ? Colors.White : Style.Ink;
+                Style.AddText(plot, Words.Brief(cluster.Features[feature].Median), column, clusters.Length - 1 - row, ink);
+            }
+        }
+    }
+
+    /// <summary>Writes the names level if they fit and aslant if not, and says how much room they need.</summary>
+    private static (int Below, int Left) NameFeatures(Plot plot, string[] names, int cellWidth)
+    {
+        const double PixelsPerLetter = 8;
+        LabelStyle label = plot.Axes.Bottom.TickLabelStyle;
+        plot.Axes.Bottom.SetTicks(Positions(names.Length), names);
+        label.FontName = BundledFont.Instance.For(string.Concat(names));
+        double longest = PixelsPerLetter * names.Max(name => name.Length);
+        if (longest <= cellWidth)
+        {
+            return (36, 0);
+        }
+
+        label.Rotation = -45;
+        label.Alignment = Alignment.MiddleRight;
+        int reach = (int)(longest / Math.Sqrt(2));
+        return (reach + 30, reach);
+    }
+}

@@ -1,0 +1,88 @@
+using System.Globalization;
+using Salr.ML.IO;
+using Salr.ML.Plots.Drawing;
+using Salr.ML.Plots.Profiles;
+
+namespace Salr.ML.Plots.Reports;
+
+/// <summary>The parts of a report on a clustered table.</summary>
+internal static class ClusterSections
+{
+    public const int MostPairs = 4;
+
+    public static string Title(SalrModel model) =>
+        $"{Words.Count(model.Clusters.Count, "cluster")} in {Words.Count(RowsOf(model), "row")}";
+
+    public static string Body(TableProfile profile, TableSource source) =>
+        Heading(Title(profile.Model), source)
+        + Clusters(profile)
+        + Html.Element("h2", "The most telling columns")
+        + Html.Note("Each cluster is shaded against its own peak, so that rare ones show: compare sizes in the table, not by ink. Crosses are centres."
+            + (source.Steps.Count > 0 ? " Values are as they were clustered, after the transforms under Settings." : ""))
+        + Html.Figures(TellingPairs.Choose(profile, MostPairs).Select(pair => DensityPlot.Draw(profile, pair)))
+        + HeatMap(profile)
+        + SettingsOf(profile.Model, source);
+
+    public static string Heading(string title, TableSource source) =>
+        Html.Element("h1", title)
+            + (source.Files.Count > 0 ? Html.Note(ColumnNames.List(source.Files)) : "")
+            + Html.Warnings(source.Warnings);
+
+    public static string Clusters(TableProfile profile)
+    {
+        SalrModel model = profile.Model;
+        long total = RowsOf(model);
+        List<Cell[]> rows =
+            [[new("Cluster"), Cell.Number("Rows"), Cell.Number("Share"), Cell.Number("Support"), new("What sets it apart")]];
+        rows.AddRange(model.Clusters.Select(cluster => new Cell[]
+        {
+            new(Words.Count(cluster.Label), Swatch: Style.ColorOf(cluster.Label)),
+            Cell.Number(Words.Count(cluster.Rows)),
+            Cell.Number(Words.Share(cluster.Rows, total)),
+            Cell.Number(Words.Fixed(cluster.Support)),
+            new(Describe(profile, cluster)),
+        }));
+        if (model.SkippedRows > 0)
+        {
+            rows.Add([
+                new("0"), Cell.Number(Words.Count(model.SkippedRows)), Cell.Number(Words.Share(model.SkippedRows, total)), new(
+                    ""),
+                new("not labelled: a value is missing or infinite")]);
+        }
+
+        return Html.Element("h2", "SALR's clusters")
+            + Html.Table(rows)
+            + Html.Note("Support is the share of the particles' runs that put a centre in the cluster. High and low are against all other rows.");
+    }
+
+    public static string SettingsOf(SalrModel model, TableSource source)
+    {
+        SalrOptions options = model.Options;
+        (string Name, string Value)[] facts =
+        [
+            ("Files", string.Join(", ", source.Files)),
+            ($"Columns used ({model.FeatureNames.Count})", string.Join(", ", model.FeatureNames)),
+            .. source.LeftColumns.GroupBy(column => column.Reason, column => column.Name)
+                .Select(left => ($"Columns left ({left.Key})", string.Join(", ", left))),
+            ("Transforms", string.Join("; ", source.Steps)),
+            ("Resolution", options.Resolution.ToString(CultureInfo.InvariantCulture)),
+            ("Extent", options.AttractiveExtent is { } extent ? $"{Words.Brief(extent)} standard deviations" : ""),
+            ("Seed", Words.Fixed(options.Seed, 0)),
+        ];
+        return Html.Element("h2", "Settings") + Html.Facts(facts.Where(fact => fact.Value.Length > 0)) + Settings.All(options);
+    }
+
+    private static long RowsOf(SalrModel model) => model.SkippedRows + model.Clusters.Sum(cluster => cluster.Rows);
+
+    private static string Describe(TableProfile profile, SalrCluster cluster) =>
+        Array.Find(profile.Clusters, own => own.Cluster == cluster) is not { } found ? "no rows in the data given"
+        : profile.Traits(found) is [_, ..] traits ? string.Join(", ", traits)
+        : profile.Clusters.Length == 1 ? "the only cluster"
+        : "no one column";
+
+    private static string HeatMap(TableProfile profile) =>
+        Html.Element("h2", "Clusters by column")
+        + (profile.FeatureNames.Count > HeatMapPlot.MostFeatures ? Html.Note($"These are the {HeatMapPlot.MostFeatures} columns that differ most.") : "")
+        + (profile.Clusters.Length > HeatMapPlot.MostClusters ? Html.Note($"These are the {HeatMapPlot.MostClusters} largest clusters.") : "")
+        + Html.Figures([HeatMapPlot.Draw(profile)]);
+}
