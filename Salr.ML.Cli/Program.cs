@@ -32,7 +32,8 @@ internal static class Program
         {
             // Without the null replacer, a file whose name starts with @ would be read as a list of arguments.
             var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
-            ParseResult parsed = CreateRoot(terminal).Parse(arguments is [] ? ["--help"] : arguments, configuration);
+            RootCommand root = ExamplesHelp.AddTo(CreateRoot(terminal));
+            ParseResult parsed = root.Parse(arguments is [] ? ["--help"] : arguments, configuration);
             return parsed.Action is ParseErrorAction ? ReportUsage(parsed, terminal) : Invoke(parsed, terminal);
         }
         catch (Exception error) when (Failure.Explain(error) is { } failure)
@@ -52,6 +53,7 @@ internal static class Program
             Demo.DemoCommand.Create(terminal),
             Tables.ClusterCommand.Create(terminal),
             Tables.PredictCommand.Create(terminal),
+            Tables.CompareCommand.Create(terminal),
             Nuclei.NucleiCommand.Create(terminal),
         };
 

@@ -4,12 +4,17 @@ using System.Globalization;
 using Microsoft.ML;
 using Salr.ML.Imaging;
 using Salr.ML.IO;
+using Salr.ML.Plots;
+using static Salr.ML.Plots.Reports.Words;
 
 namespace Salr.ML.Cli.Nuclei;
 
 /// <summary><c>salr nuclei</c>: finds, splits and measures the nuclei of images.</summary>
 internal sealed class NucleiCommand
 {
+    /// <summary>The images that a report pictures. Each adds up to half a megabyte to it.</summary>
+    private const int ReportedImages = 12;
+
     private static readonly Dictionary<string, ForegroundMethod> Foregrounds = new()
     {
         ["edges"] = ForegroundMethod.EdgeLevel,
@@ -69,6 +74,7 @@ internal sealed class NucleiCommand
     private readonly Option<bool> _resume =
         new("--resume") { Description = "Go on with an interrupted batch, and skip its finished files." };
 
+    private readonly Option<string> _report = ReportOption.New("the outlines, counts and sizes");
     private readonly Command _command = new("nuclei", "Find, split and measure the nuclei of images.");
     private readonly CommonOptions _common;
     private readonly Terminal _terminal;
@@ -77,17 +83,20 @@ internal sealed class NucleiCommand
     {
         _terminal = terminal;
         _command.Add(_images);
-        foreach (Option option in (Option[])[_out, _mask, _labels, _overlay, _stain, _channel, _spacing, _radius, _foreground,
-            _resume])
-        {
-            _command.Add(option);
-        }
-
+        Array.ForEach<Option>(
+            [_out, _report, _mask, _labels, _overlay, _stain, _channel, _spacing, _radius, _foreground, _resume], _command.Add);
         _common = new CommonOptions(_command);
         _command.SetAction(Run);
     }
 
     public static Command Create(Terminal terminal) => new NucleiCommand(terminal)._command;
+
+    /// <summary>Writes a table of nuclei without its vector of features, which repeats other columns.</summary>
+    public static void SaveTable(IDataView nuclei, string path, CancellationToken cancellation)
+    {
+        var ml = new MLContext();
+        ml.Data.SaveTable(ml.Transforms.DropColumns("Features").Fit(nuclei).Transform(nuclei), path, cancellation);
+    }
 
     private static VoxelSpacing? ParseSpacing(ArgumentResult result)
     {
@@ -104,14 +113,13 @@ internal sealed class NucleiCommand
         return null;
     }
 
-    private static string Counted(long count, string one, string many) => $"{count:N0} {(count == 1 ? one : many)}";
-
     private int Run(ParseResult parsed)
     {
         string[] images = parsed.GetRequiredValue(_images);
         string table = parsed.GetRequiredValue(_out);
+        string? report = parsed.GetValue(_report);
         TableWriter.CheckName(table);
-        OutputPaths.Check(images, [table]);
+        OutputPaths.Check(images, [table, report]);
         bool isBatch = images.Length > 1 || Directory.Exists(images[0]);
         var options = new NucleiBatchOptions
         {
@@ -120,16 +128,17 @@ internal sealed class NucleiCommand
             OverlayPath = parsed.GetValue(_overlay),
             CheckpointFolder = isBatch ? $"{table}.resume" : null,
             Resume = isBatch && parsed.GetValue(_resume),
+            Previews = report is null ? 0 : ReportedImages,
         };
         NucleiBatchResult result = Detect(images, options);
         ReportProblems(result);
         int failed = result.Files.Count(file => file.Error is not null);
         if (failed < result.Files.Count)
         {
-            var ml = new MLContext();
-            ml.Data.SaveTable(
-                ml.Transforms.DropColumns("Features").Fit(result.Table).Transform(result.Table), table, _terminal.Cancellation);
-            Summarise(result, failed, table);
+            SalrReport? page = report is null ? null : SalrReport.Of(result);
+            SaveTable(result.Table, table, _terminal.Cancellation);
+            page?.Save(report!);
+            Summarise(result, failed, report is null ? table : $"{table}, {report}");
         }
 
         // After a partial failure the checkpoints stay, so that mending one file does not cost the whole batch again.
@@ -189,18 +198,18 @@ internal sealed class NucleiCommand
         }
     }
 
-    private void Summarise(NucleiBatchResult result, int failed, string table)
+    private void Summarise(NucleiBatchResult result, int failed, string written)
     {
         int resumed = result.Files.Count(file => file.WasResumed);
         _terminal.Out.WriteLine(
-            $"Found {Counted(result.Files.Sum(file => (long)file.Count), "nucleus", "nuclei")} " +
-            $"in {Counted(result.Files.Count - failed, "file", "files")}" +
+            $"Found {Count(result.Files.Sum(file => (long)file.Count), "nucleus", "nuclei")} " +
+            $"in {Count(result.Files.Count - failed, "file", "files")}" +
             (resumed > 0 ? $" ({resumed} from the earlier run)." : "."));
-        _terminal.Out.WriteLine($"Wrote {table}.");
+        _terminal.Out.WriteLine($"Wrote {written}");
         if (failed > 0)
         {
             _terminal.Out.WriteLine(
-                $"{Counted(failed, "file", "files")} failed. With --resume, the same command tries only what is missing.");
+                $"{Count(failed, "file", "files")} failed. With --resume, the same command tries only what is missing.");
         }
     }
 }

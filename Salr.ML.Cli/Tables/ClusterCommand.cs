@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Microsoft.ML;
 using Salr.ML.IO;
+using Salr.ML.Plots;
 
 namespace Salr.ML.Cli.Tables;
 
@@ -20,33 +21,16 @@ internal sealed class ClusterCommand
     private readonly Option<string> _weight =
         new("--weight") { HelpName = "COLUMN", Description = "The column that says how much each row counts." };
 
-    private readonly Option<double?> _resolution = CommonOptions.Number<double>(
-        "--resolution", "R", "Below 1 gives fewer clusters, above 1 more. [default: 1]", "from 0.1 to 10", value =>
-            value is >= 0.1 and <= 10);
-
-    private readonly Option<double?> _extent =
-        CommonOptions.Positive(
-            "--extent", "RA", "Search at one scale: about the least distance between centres, in standard deviations.");
-
-    private readonly Option<double?> _cofactor = CommonOptions.Number<double>(
-        "--cofactor",
-        "C",
-        "Transform by asinh(x / C); 0 for no transform. [default: suited to an FCS file's cytometer, none for other tables]",
-        "a number of 0 or more",
-        value => value >= 0 && double.IsFinite(value));
-
-    private readonly Option<bool> _noCompensate =
-        new("--no-compensate") { Arity = ArgumentArity.Zero, Description = "Do not apply an FCS file's spillover matrix." };
-
+    private readonly Option<string> _report = ReportOption.New("what sets each cluster apart, with plots");
     private readonly TableArguments _tables;
-    private readonly CommonOptions _common;
+    private readonly FitArguments _fit;
 
     private ClusterCommand()
     {
-        Array.ForEach<Option>([_out, _centers, _counts, _model], _command.Add);
+        Array.ForEach<Option>([_out, _report, _centers, _counts, _model], _command.Add);
         _tables = new TableArguments(_command);
-        Array.ForEach<Option>([_weight, _resolution, _extent, _cofactor, _noCompensate], _command.Add);
-        _common = new CommonOptions(_command);
+        _command.Add(_weight);
+        _fit = new FitArguments(_command);
         _tables.AddFormatOptions(_command);
     }
 
@@ -66,32 +50,35 @@ internal sealed class ClusterCommand
             Counts = parsed.GetValue(_counts),
             Model = parsed.GetValue(_model),
         };
+        string? report = parsed.GetValue(_report);
+        string?[] written = [outputs.Rows, outputs.Centers, outputs.Counts, outputs.Model, report];
         outputs.Check(_tables.Paths(parsed));
+        OutputPaths.Check(_tables.Paths(parsed), written);
         var ml = new MLContext();
         using ProgressBar bar = terminal.StartProgress();
         IProgress<SalrProgress> progress = bar.For<SalrProgress>(step => (step.Stage, step.Fraction));
         bar.Report("Opening");
         using Table table = _tables.Open(ml, parsed, parsed.GetValue(_weight), terminal.Cancellation);
-        using ClusteredTable clustered = ml.Clustering.FitTable(table, ReadOptions(parsed), progress, terminal.Cancellation);
-        clustered.Save(outputs, progress, terminal.Cancellation);
+        using ClusteredTable clustered = ml.Clustering.FitTable(table, _fit.Read(parsed), progress, terminal.Cancellation);
+        Save(clustered, outputs, report, progress, terminal.Cancellation);
         bar.Dispose();
-        ResultPrinter.PrintFit(clustered, outputs, terminal);
+        ResultPrinter.PrintFit(clustered, written, terminal);
     }
 
-    private TableFitOptions ReadOptions(ParseResult parsed)
+    /// <summary>
+    /// The report is written first and put in place last, so that a failure leaves every earlier file as it was.
+    /// </summary>
+    private static void Save(
+        ClusteredTable clustered, TableOutputs outputs, string? report, IProgress<SalrProgress> progress, CancellationToken cancellation)
     {
-        SalrOptions preset = _common.IsPaper(parsed) ? SalrOptions.Paper : new SalrOptions();
-        return new TableFitOptions
+        using AtomicFile? page = report is null ? null : new AtomicFile(report);
+        if (page is not null)
         {
-            Cofactor = parsed.GetValue(_cofactor),
-            Compensate = !parsed.GetValue(_noCompensate),
-            Trainer = preset with
-            {
-                Resolution = parsed.GetValue(_resolution) ?? preset.Resolution,
-                AttractiveExtent = parsed.GetValue(_extent) ?? preset.AttractiveExtent,
-                Seed = _common.Seed(parsed) ?? 0,
-                NumberOfThreads = _common.Threads(parsed),
-            },
-        };
+            progress.Report(new SalrProgress("Drawing", double.NaN));
+            SalrReport.Of(clustered, cancellation).WriteTo(page.Stream);
+        }
+
+        clustered.Save(outputs, progress, cancellation);
+        page?.Commit();
     }
 }

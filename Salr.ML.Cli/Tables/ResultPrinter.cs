@@ -1,4 +1,6 @@
 using Salr.ML.IO;
+using Salr.ML.Plots;
+using static Salr.ML.Plots.Reports.Words;
 
 namespace Salr.ML.Cli.Tables;
 
@@ -8,7 +10,7 @@ internal static class ResultPrinter
     /// <summary>Enough for any cytometry panel. CellProfiler's thousands are in the header of the centres.</summary>
     private const int MostNames = 60;
 
-    public static void PrintFit(ClusteredTable clustered, TableOutputs outputs, Terminal terminal)
+    public static void PrintFit(ClusteredTable clustered, string?[] outputs, Terminal terminal)
     {
         SalrOptions chosen = clustered.Model.Options;
         Print(clustered, terminal);
@@ -24,32 +26,58 @@ internal static class ResultPrinter
         long unlabelled = clustered.CountRows().Sum(file => file[0]);
         if (unlabelled > 0)
         {
-            terminal.Warn($"{Plural(unlabelled, "row")} had a missing or infinite value, and got cluster 0.");
+            terminal.Warn($"{Count(unlabelled, "row")} had a missing or infinite value, and got cluster 0.");
         }
 
-        PrintOutputs(outputs, terminal);
+        PrintOutputs([outputs.Rows, outputs.Counts], terminal);
     }
 
-    private static void Print(ClusteredTable clustered, Terminal terminal)
+    public static void PrintComparison(KMeansComparison comparison, string? report, Terminal terminal)
     {
-        foreach (string warning in clustered.Warnings)
+        PrintWarnings(comparison.Warnings, terminal);
+        PrintColumns(comparison.Model, comparison.Source.LeftColumns, comparison.Source.Steps, terminal.Out);
+        terminal.Out.WriteLine(comparison);
+        terminal.Out.WriteLine("SALR chose its own k. KMeans had standardised columns.");
+        if (report is null)
+        {
+            terminal.Out.WriteLine("To see both methods' centres on the same plots, add --report report.html.");
+        }
+        else
+        {
+            PrintOutputs([report], terminal);
+        }
+    }
+
+    private static void PrintWarnings(IEnumerable<string> warnings, Terminal terminal)
+    {
+        foreach (string warning in warnings)
         {
             terminal.Warn(Printable(warning));
         }
+    }
 
-        IReadOnlyList<IReadOnlyList<long>> counts = clustered.CountRows(terminal.Cancellation);
-        long rows = counts.Sum(file => file.Sum());
-        TextWriter output = terminal.Out;
-        string files = counts.Count > 1 ? $" of {counts.Count} files" : "";
-        output.WriteLine($"{Plural(clustered.Model.Clusters.Count, "cluster")} in {Plural(rows, "row")}{files}.");
-        output.WriteLine($"Columns used ({clustered.Model.FeatureNames.Count}): {List(clustered.Model.FeatureNames)}");
-        foreach (IGrouping<string, string> left in clustered.LeftColumns.GroupBy(column => column.Reason, column => column.Name))
+    private static void PrintColumns(
+        SalrModel model, IEnumerable<LeftColumn> unused, IReadOnlyList<string> steps, TextWriter output)
+    {
+        output.WriteLine($"Columns used ({model.FeatureNames.Count}): {List(model.FeatureNames)}");
+        foreach (IGrouping<string, string> left in unused.GroupBy(column => column.Reason, column => column.Name))
         {
             output.WriteLine($"Columns left ({left.Key}): {List([.. left])}");
         }
 
-        output.WriteLine($"Transforms: {(clustered.Steps.Count > 0 ? string.Join("; ", clustered.Steps) : "none")}");
+        output.WriteLine($"Transforms: {(steps.Count > 0 ? string.Join("; ", steps) : "none")}");
         output.WriteLine();
+    }
+
+    private static void Print(ClusteredTable clustered, Terminal terminal)
+    {
+        PrintWarnings(clustered.Warnings, terminal);
+        IReadOnlyList<IReadOnlyList<long>> counts = clustered.CountRows(terminal.Cancellation);
+        long rows = counts.Sum(file => file.Sum());
+        TextWriter output = terminal.Out;
+        string files = counts.Count > 1 ? $" of {counts.Count} files" : "";
+        output.WriteLine($"{Count(clustered.Model.Clusters.Count, "cluster")} in {Count(rows, "row")}{files}.");
+        PrintColumns(clustered.Model, clustered.LeftColumns, clustered.Steps, output);
         output.WriteLine($"{"cluster",7} {"rows",12} {"share",8} {"support",8}");
         foreach (SalrCluster cluster in clustered.Model.Clusters)
         {
@@ -70,16 +98,10 @@ internal static class ResultPrinter
         }
     }
 
-    private static void PrintOutputs(TableOutputs outputs, Terminal terminal) =>
-        terminal.Out.WriteLine(
-            $"Wrote {List([.. new[] { outputs.Rows, outputs.Centers, outputs.Counts, outputs.Model }.OfType<string>()])}");
-
-    private static string Plural(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+    private static void PrintOutputs(string?[] outputs, Terminal terminal) =>
+        terminal.Out.WriteLine($"Wrote {List([.. outputs.OfType<string>()])}");
 
     private static string List(IReadOnlyList<string> names) =>
         Printable(string.Join(", ", names.Take(MostNames)))
         + (names.Count > MostNames ? $" and {names.Count - MostNames} more" : "");
-
-    // A name from a file may hold codes that a terminal would obey.
-    private static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
 }
