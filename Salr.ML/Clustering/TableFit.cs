@@ -80,7 +80,7 @@ internal sealed class TableFit
             counter.Add(points);
         });
         _progress?.Report(new SalrProgress(Settling, 0));
-        return counter.ToGrid();
+        return counter.ToGrid(_workers);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -25,6 +25,9 @@ internal sealed class Valley
     /// <summary>The deviations beyond which density is tilted. Fewer find shorter arms, and take more shoulders for arms.</summary>
     private const double Body = 3;
 
+    /// <summary>An arm is this much thinner than what it grows from. The tip of a long, even group is no arm of its base.</summary>
+    private const double FootLevel = 0.33;
+
     private static readonly int[] WindowWidths = [2, 3, 4, 6, 9, 13, 19, 28, 42, 63];
 
     private readonly double[] _weights = new double[Bins];
@@ -72,7 +75,7 @@ internal sealed class Valley
     /// </summary>
     public double ArmRatio() => Ratio(
         place => Math.Pow(Math.Max(1, (place - _heavy.Mean) / ((Body * _heavy.Deviation) + 1e-12)), 2),
-        _heavy.Mean + (ArmStart * _heavy.Deviation),
+        Math.Max(_heavy.Mean + (ArmStart * _heavy.Deviation), Foot()),
         _light.Mean + _light.Deviation);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -96,6 +99,25 @@ internal sealed class Valley
         }
 
         return ratio;
+    }
+
+    /// <summary>Where the density has first fallen well below the heavier group's peak.</summary>
+    private double Foot()
+    {
+        const int Width = 6;
+        double peak = 0;
+        for (int start = 0; start + Width <= Bins; start++)
+        {
+            double weight = System.Numerics.Tensors.TensorPrimitives.Sum<double>(_weights.AsSpan(start, Width));
+            double middle = _low + (_bin * (start + (Width / 2.0)));
+            peak = Math.Max(peak, weight);
+            if (middle > _heavy.Mean && weight < FootLevel * peak)
+            {
+                return middle;
+            }
+        }
+
+        return double.PositiveInfinity;
     }
 
     private static double ErrorsFor(int width) => Caution + (CautionForNarrowness * Math.Sqrt(2 * Math.Log((double)Bins / width)));

@@ -1,6 +1,6 @@
 namespace Salr.ML.Pipelines;
 
-/// <summary>Parses the text of <see cref="StateCarrier"/> once, although it arrives with every row. Thread-safe.</summary>
+/// <summary>Parses the text of <see cref="StateCarrier"/> once, and keeps it for the rows that come without it. Thread-safe.</summary>
 internal sealed class ParsedState<T>(Func<string, T> parse)
 {
     private volatile Entry? _last;
@@ -10,7 +10,7 @@ internal sealed class ParsedState<T>(Func<string, T> parse)
         Entry? last = _last;
 
         // Memories are equal when they are the same piece of the same string, which costs nothing to check.
-        if (last is null || !last.State.Equals(state))
+        if (last is null || !(state.IsEmpty || last.State.Equals(state)))
         {
             last = new Entry(state, parse(state.ToString()));
             _last = last;

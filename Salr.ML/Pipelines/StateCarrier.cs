@@ -6,7 +6,7 @@ namespace Salr.ML.Pipelines;
 
 /// <summary>
 /// Saves a transformer's state through ML.NET's public API, which offers no way to write bytes of one's own.
-/// The state rides as a constant text column, made by two built-in transformers. A stateless custom mapping
+/// The state rides as a text column, made by two built-in transformers. A stateless custom mapping
 /// after them reads it (see <see cref="ParsedState{T}"/>), and the chain then drops <see cref="KeyColumn"/> and it.
 /// </summary>
 internal static class StateCarrier
@@ -48,12 +48,21 @@ internal static class StateCarrier
     internal sealed class Key
     {
         public int SalrStateKey { get; set; }
+
+        /// <summary>ML.NET makes one of these for each cursor.</summary>
+        internal bool HasSentState { get; set; }
     }
 
     /// <summary>Saved models name this class's contract and assembly: neither may change.</summary>
     [CustomMappingFactoryAttribute(Contract)]
     internal sealed class KeyFactory : CustomMappingFactory<NoColumns, Key>
     {
-        public override Action<NoColumns, Key> GetMapping() => (_, _) => { };
+        public override Action<NoColumns, Key> GetMapping() => (_, key) =>
+        {
+            // MapValue uses reflection for a key that it knows, which takes longer than labelling a row. So only a
+            // cursor's first row asks for the state, and the others get empty text.
+            key.SalrStateKey = key.HasSentState ? 1 : 0;
+            key.HasSentState = true;
+        };
     }
 }

@@ -12,6 +12,9 @@ internal sealed class BinCounter
 {
     private const double WholeWeight = 1L << 52;
 
+    /// <summary>Room for a table of five columns. Pages that are never touched cost nothing, where growing would copy.</summary>
+    private const int FirstLines = 100_000;
+
     private readonly Lock _lock = new();
     private readonly GridFrame _frame;
     private readonly double _unitsPerWeight;
@@ -35,7 +38,7 @@ internal sealed class BinCounter
     {
         var counter = new BinCounter(frame, points.TotalWeight, limitMegabytes);
         counter.Add(points);
-        return counter.ToGrid();
+        return counter.ToGrid(Workers.Of(1));
     }
 
     /// <summary>Counts the points. Those outside the frame are left out.</summary>
@@ -68,17 +71,20 @@ internal sealed class BinCounter
     }
 
     /// <summary>The counts as shares of the total weight, smoothed.</summary>
-    public DensityGrid ToGrid()
+    public DensityGrid ToGrid(Workers workers)
     {
         _occupied.Sort();
-        return new DensityGrid(_frame, _occupied, _limitMegabytes, (line, shares) =>
+        return new DensityGrid(_frame, _occupied, _limitMegabytes, WriteShares, workers);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteShares(int line, Span<float> shares)
+    {
+        ReadOnlySpan<long> counts = _counts.AsSpan(_slots[line] - 1, _frame.Shape[0]);
+        for (int bin = 0; bin < counts.Length; bin++)
         {
-            ReadOnlySpan<long> counts = _counts.AsSpan(_slots[line] - 1, _frame.Shape[0]);
-            for (int bin = 0; bin < counts.Length; bin++)
-            {
-                shares[bin] = counts[bin] * (float)(1 / WholeWeight);
-            }
-        });
+            shares[bin] = counts[bin] * (float)(1 / WholeWeight);
+        }
     }
 
     /// <summary>Each point's line, or -1 if it is outside or weightless, and its bin along that line.</summary>
@@ -112,7 +118,7 @@ internal sealed class BinCounter
         int start = _occupied.Count * _frame.Shape[0];
         if (start == _counts.Length)
         {
-            long length = Math.Min(_slots.Length, Math.Max(1024, 4L * _occupied.Count)) * _frame.Shape[0];
+            long length = Math.Min(_slots.Length, Math.Max(FirstLines, 2L * _occupied.Count)) * _frame.Shape[0];
             _frame.CheckMemory(length * sizeof(long), _limitMegabytes);
             Array.Resize(ref _counts, (int)length);
         }

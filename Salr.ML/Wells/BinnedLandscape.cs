@@ -99,36 +99,33 @@ internal sealed class BinnedLandscape : ILandscape
         }
     }
 
-    /// <summary>Interpolates the force between bin centres. It keeps the differences at the corners around each particle.</summary>
+    /// <summary>Interpolates the force between bin centres. It keeps the differences around the cells last visited, which clumps share.</summary>
     private sealed class Well(BinnedLandscape landscape, float scale) : IWell
     {
+        private const int CacheBits = 9;
+
         private readonly GridFrame _frame = landscape._grid.Frame;
         private readonly int[] _lineStrides = landscape._grid.LineStrides;
-        private readonly int _corners = Lanes.Pad(1 << landscape._grid.Frame.Dimensions);
+        private readonly int _corners = Corners(landscape);
         private readonly float _binsPerLength = 1 / (scale * landscape._grid.Frame.Bin);
         private readonly float[] _firstBins = [.. landscape._grid.Frame.Origin.Select(origin => origin / landscape._grid.Frame.Bin)];
-        private (int Line, int Bin)[] _cells = [];
-        private float[] _drops = [];
+        private readonly (int Line, int Bin)[] _cells = [.. Enumerable.Repeat((-1, -1), 1 << CacheBits)];
+        private readonly float[] _drops = new float[(landscape._grid.Frame.Dimensions * Corners(landscape)) << CacheBits];
 
         public int Dimensions { get; } = landscape._grid.Frame.Dimensions;
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Force(ReadOnlySpan<float> positions, Span<float> forces, int count, int stride)
         {
-            if (_cells.Length != count)
-            {
-                _cells = [.. Enumerable.Repeat((-1, -1), count)];
-                _drops = new float[count * Dimensions * _corners];
-            }
-
             Span<float> weights = stackalloc float[_corners];
             for (int particle = 0; particle < count; particle++)
             {
-                Span<float> drops = _drops.AsSpan(particle * Dimensions * _corners, Dimensions * _corners);
                 (int Line, int Bin) cell = Locate(positions[particle..], stride, weights);
-                if (cell != _cells[particle])
+                int slot = (int)(((uint)((cell.Line * _frame.Shape[0]) + cell.Bin) * 0x9E3779B1) >> (32 - CacheBits));
+                Span<float> drops = _drops.AsSpan(slot * Dimensions * _corners, Dimensions * _corners);
+                if (cell != _cells[slot])
                 {
-                    _cells[particle] = cell;
+                    _cells[slot] = cell;
                     ReadCorners(cell.Line, cell.Bin, drops);
                 }
 
@@ -138,6 +135,8 @@ internal sealed class BinnedLandscape : ILandscape
                 }
             }
         }
+
+        private static int Corners(BinnedLandscape landscape) => Lanes.Pad(1 << landscape._grid.Frame.Dimensions);
 
         /// <summary>The lowest corner around a position, and each corner's share of the force there.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -15,6 +15,8 @@ internal sealed class DensityGrid
 
     private const float Spilled = (1 - Kept) / 2;
 
+    private const int Parts = 8;
+
     private readonly int _width;
     private readonly int[] _slots;
     private readonly List<int> _lines;
@@ -24,7 +26,8 @@ internal sealed class DensityGrid
     /// <param name="occupied">The lines that hold rows.</param>
     /// <param name="limitMegabytes">The most memory to take.</param>
     /// <param name="fill">Writes the shares of an occupied line.</param>
-    public DensityGrid(GridFrame frame, List<int> occupied, int limitMegabytes, Action<int, Span<float>> fill)
+    /// <param name="workers">The threads to smooth on.</param>
+    public DensityGrid(GridFrame frame, List<int> occupied, int limitMegabytes, Action<int, Span<float>> fill, Workers workers)
     {
         Frame = frame;
         LineStrides = frame.LineStrides();
@@ -33,25 +36,25 @@ internal sealed class DensityGrid
         _lines = [-1];
         occupied.ForEach(Store);
 
-        // Lines are stored in the order in which smoothing reaches them, so each pass reads a prefix of them.
+        // Lines are stored in the order in which smoothing reaches them, so each pass works on a prefix of them.
         var reached = new int[frame.Dimensions];
         for (int axis = 1; axis < frame.Dimensions; axis++)
         {
-            reached[axis] = _lines.Count;
-            for (int slot = 1; slot < reached[axis]; slot++)
+            for (int slot = 1, filled = _lines.Count; slot < filled; slot++)
             {
                 Store(_lines[slot] - LineStrides[axis]);
                 Store(_lines[slot] + LineStrides[axis]);
             }
+
+            reached[axis] = _lines.Count;
         }
 
-        frame.CheckMemory(((double)_lines.Count + reached[^1]) * _width * sizeof(float), limitMegabytes);
+        frame.CheckMemory((double)_lines.Count * _width * sizeof(float), limitMegabytes);
         _shares = new float[(_lines.Count * _width) + 1];
-        FillAndSmooth(occupied, fill);
-        float[] before = GC.AllocateUninitializedArray<float>(reached[^1] * _width);
-        for (int axis = 1; axis < frame.Dimensions; axis++)
+        workers.For(Parts, part => FillAndSmooth(occupied[(occupied.Count * part / Parts)..(occupied.Count * (part + 1) / Parts)], fill));
+        foreach (int axis in Enumerable.Range(1, frame.Dimensions - 1))
         {
-            SmoothAcross(LineStrides[axis], reached[axis], before);
+            workers.For(Parts, part => SmoothAcross(LineStrides[axis], reached[axis], part));
         }
     }
 
@@ -124,22 +127,28 @@ internal sealed class DensityGrid
         }
     }
 
+    /// <summary>Smooths, in place, each unbroken run of lines along an axis that starts in this part of the slots.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SmoothAcross(int stride, int filled, float[] before)
+    private void SmoothAcross(int stride, int reached, int part)
     {
-        Span<float> sources = _shares.AsSpan(0, filled * _width);
-        sources.CopyTo(before);
-        System.Numerics.Tensors.TensorPrimitives.Multiply(sources, Kept, sources);
-        for (int slot = 1; slot < filled; slot++)
+        Span<Vector<float>> previous = new float[_width].AsSpan().AsVectors();
+        for (int first = Math.Max(1, (int)((long)reached * part / Parts)); first < (long)reached * (part + 1) / Parts; first++)
         {
-            Span<Vector<float>> source = before.AsSpan(slot * _width, _width).AsVectors();
-            Span<Vector<float>> below = _shares.AsSpan(_slots[_lines[slot] - stride] * _width, _width).AsVectors();
-            Span<Vector<float>> above = _shares.AsSpan(_slots[_lines[slot] + stride] * _width, _width).AsVectors();
-            for (int i = 0; i < source.Length; i++)
+            int line = _lines[first];
+            previous.Clear();
+            for (int slot = SlotWithin(line - stride, reached) == 0 ? first : 0; slot != 0; line += stride)
             {
-                below[i] += Spilled * source[i];
-                above[i] += Spilled * source[i];
+                Span<Vector<float>> own = _shares.AsSpan(slot * _width, _width).AsVectors();
+                slot = SlotWithin(line + stride, reached);
+                Span<Vector<float>> next = _shares.AsSpan(slot * _width, _width).AsVectors();
+                for (int i = 0; i < own.Length; i++)
+                {
+                    (own[i], previous[i]) = ((Kept * own[i]) + (Spilled * (previous[i] + next[i])), own[i]);
+                }
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SlotWithin(int line, int reached) => _slots[line] < reached ? _slots[line] : 0;
 }

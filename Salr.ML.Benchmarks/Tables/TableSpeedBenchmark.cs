@@ -1,0 +1,140 @@
+using System.Diagnostics;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Salr.ML.Samples;
+
+namespace Salr.ML.Benchmarks.Tables;
+
+/// <summary>Times of fitting and labelling, beside the built-in KMeans on the same data view and threads.</summary>
+internal sealed class TableSpeedBenchmark : IBenchmark
+{
+    private const int Rows = 2_700_000;
+
+    public string Name => "tables-speed";
+
+    public string Summary => "Time and memory of fits and labels beside KMeans. Parts: arms, wide, sweep.";
+
+    public void Run(string[] arguments)
+    {
+        foreach ((string part, Action run) in new (string, Action)[] { ("arms", RareArms), ("wide", Wide), ("sweep", Sweeps) })
+        {
+            if (arguments.Length == 0 || arguments.Contains(part))
+            {
+                run();
+            }
+        }
+    }
+
+    private static void RareArms()
+    {
+        var table = LabelledTable.Of("", Populations.RareArms(), Rows);
+        double means = Measure.Seconds(() => LabelledTable.KMeans(5, 1).Fit(table.View));
+        Measure.Header("rare arms, 2.7 million rows", "seconds", "times faster than KMeans", "MB above the input", "first call, seconds", "stages, ms");
+        Measure.Row("one bare cursor pass", $"{Measure.Seconds(() => Drain<VBuffer<float>>(table.View, "Features"), 5):F2}", "", "", "", "");
+        Measure.Row("KMeans, k = 5", $"{means:F2}", "1", "", "", "");
+        TimeFit("paper preset", table.View, SalrOptions.Paper, means);
+        TimeFit("defaults", table.View, new SalrOptions(), means);
+        Streaming(table);
+        Labelling(table);
+    }
+
+    private static void TimeFit(string name, IDataView data, SalrOptions options, double peerSeconds)
+    {
+        SalrTrainer trainer = new MLContext(1).Clustering.Trainers.Salr(options);
+        double first = Measure.Seconds(() => trainer.Fit(data));
+        double megabytes = Measure.PeakMegabytes(() => trainer.Fit(data));
+        double seconds = Measure.Seconds(() => trainer.Fit(data), runs: 5);
+        var stages = new StageClock();
+        trainer.Fit(data, stages);
+        Measure.Row(name, $"{seconds:F2}", $"{peerSeconds / seconds:F1}", $"{megabytes:F0}", $"{first:F2}", stages.ToString());
+    }
+
+    /// <summary>The longer stream goes ten times through the rows in memory, so that making rows is not what is timed.</summary>
+    private static void Streaming(LabelledTable table)
+    {
+        string[] names = ["a", "b", "c", "d", "e"];
+        Measure.Header("streamed", "2.7 million rows", "27 million rows", "ratio of times");
+        foreach ((string name, SalrOptions options) in new[] { ("paper preset", SalrOptions.Paper), ("defaults", new SalrOptions()) })
+        {
+            (double Seconds, double Megabytes) Stream(long count)
+            {
+                var view = new GeneratedView(names, count, (row, values) =>
+                {
+                    table.Rows[row % Rows].CopyTo(values, 0);
+                    return 0;
+                });
+                SalrTrainer trainer = new MLContext(1).Clustering.Trainers.Salr(options);
+                return (Measure.Seconds(() => trainer.Fit(view), runs: 3), Measure.PeakMegabytes(() => trainer.Fit(view)));
+            }
+
+            var (small, large) = (Stream(Rows), Stream(10L * Rows));
+            Measure.Row(name, $"{small.Seconds:F2} s, {small.Megabytes:F0} MB", $"{large.Seconds:F2} s, {large.Megabytes:F0} MB", $"{large.Seconds / small.Seconds:F1}");
+        }
+    }
+
+    private static void Labelling(LabelledTable table)
+    {
+        Measure.Header("labelling through one cursor, million rows a second", "fitted", "saved and loaded");
+        foreach ((string name, SalrOptions options) in new[] { ("paper preset", SalrOptions.Paper), ("defaults", new SalrOptions()) })
+        {
+            ITransformer fitted = table.Fit(options, 1);
+            using var file = new MemoryStream();
+            new MLContext().Model.Save(fitted, table.View.Schema, file);
+            file.Position = 0;
+            string Rate(ITransformer model) => $"{Rows / 1e6 / Measure.Seconds(() => Drain<uint>(model.Transform(table.View), "PredictedLabel"), 3):F1}";
+
+            Measure.Row(name, Rate(fitted), Rate(new MLContext().Model.Load(file, out _)));
+        }
+    }
+
+    private static void Wide()
+    {
+        var table = LabelledTable.Of("", Populations.Blobs(20, 40, 1.5f, seed: 1), 1_000_000);
+        double means = Measure.Seconds(() => LabelledTable.KMeans(20, 1).Fit(table.View));
+        Measure.Header("20 clusters, a million rows of 40 columns", "seconds", "times faster than KMeans", "MB above the input", "first call, seconds", "stages, ms");
+        Measure.Row("KMeans, k = 20", $"{means:F2}", "1", "", "", "");
+        TimeFit("defaults", table.View, new SalrOptions(), means);
+    }
+
+    private static void Sweeps()
+    {
+        Measure.Header("cytometry", "defaults, seconds", "KMeans for k = 2 to 12, seconds");
+        foreach (LabelledTable table in LabelledTable.Folder("cytometry").Select(table => table.Standardized()))
+        {
+            double salr = Measure.Seconds(() => table.Fit(new SalrOptions(), 1), runs: 3);
+            double sweep = Measure.Seconds(() => Enumerable.Range(2, 11).ToList().ForEach(k => LabelledTable.KMeans(k, 1).Fit(table.View)));
+            Measure.Row(table.Name, $"{salr:F2}", $"{sweep:F2}");
+        }
+    }
+
+    private static void Drain<T>(IDataView data, string name)
+    {
+        using DataViewRowCursor cursor = data.GetRowCursor([data.Schema[name]]);
+        ValueGetter<T?> getter = cursor.GetGetter<T?>(data.Schema[name]);
+        T? value = default;
+        while (cursor.MoveNext())
+        {
+            getter(ref value);
+        }
+    }
+
+    /// <summary>Adds up the time spent in each stage of a fit.</summary>
+    private sealed class StageClock : IProgress<SalrProgress>
+    {
+        private readonly OrderedDictionary<string, double> _milliseconds = [];
+        private string? _stage;
+        private long _since;
+
+        public void Report(SalrProgress value)
+        {
+            if (_stage is not null)
+            {
+                _milliseconds[_stage] = _milliseconds.GetValueOrDefault(_stage) + Stopwatch.GetElapsedTime(_since).TotalMilliseconds;
+            }
+
+            (_stage, _since) = (value.Stage, Stopwatch.GetTimestamp());
+        }
+
+        public override string ToString() => string.Join(", ", _milliseconds.Select(stage => $"{stage.Key.ToLowerInvariant()} {stage.Value:F0}"));
+    }
+}
