@@ -22,7 +22,7 @@ internal sealed class GroupPair
     private const double EvenValley = 1.4;
 
     /// <summary>The tilted valley that makes a rare group an arm, whatever its separation.</summary>
-    private const double ArmValley = 0.75;
+    private const double ArmValley = 0.72;
 
     /// <summary>A group starts to count as rare under this share of the other's weight, and is wholly so at a third of it.</summary>
     private const double RareShare = 0.25;

@@ -1,4 +1,5 @@
 using Salr.ML.Mixtures;
+using Salr.ML.Search;
 
 namespace Salr.ML.Clustering;
 

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Salr.ML.Clustering;
 
 /// <summary>Where a group of rows lies along a direction.</summary>
-internal readonly record struct Hump(double Mean, double Deviation);
+internal readonly record struct Hump(double Mean, double Deviation, double Weight);
 
 /// <summary>
 /// Measures the valley of density between two groups of rows along one direction. Windows of many widths are compared,
@@ -24,6 +24,9 @@ internal sealed class Valley
 
     /// <summary>The deviations beyond which density is tilted. Fewer find shorter arms, and take more shoulders for arms.</summary>
     private const double Body = 3;
+
+    /// <summary>The power of the tilt. The tails of a Student's t with three degrees of freedom still outrun it.</summary>
+    private const double Tilt = 2.5;
 
     /// <summary>An arm is this much thinner than what it grows from. The tip of a long, even group is no arm of its base.</summary>
     private const double FootLevel = 0.33;
@@ -67,15 +70,15 @@ internal sealed class Valley
     }
 
     /// <summary>The density at the bottom of the valley over that at the lower peak: 1 or more where there is no valley.</summary>
-    public double Ratio() => Ratio(_ => 1, _heavy.Mean, _light.Mean);
+    public double Ratio() => Ratio(_ => 1, Math.Max(_heavy.Mean, Border()), _light.Mean);
 
     /// <summary>
-    /// The same, with the density beyond the heavier group's body multiplied by the square of the distance. A tail still
+    /// The same, with the density beyond the heavier group's body multiplied by a power of the distance. A tail still
     /// falls away, but an arm, whose density holds up far out, then rises to a peak.
     /// </summary>
     public double ArmRatio() => Ratio(
-        place => Math.Pow(Math.Max(1, (place - _heavy.Mean) / ((Body * _heavy.Deviation) + 1e-12)), 2),
-        Math.Max(_heavy.Mean + (ArmStart * _heavy.Deviation), Foot()),
+        place => Math.Pow(Math.Max(1, (place - _heavy.Mean) / ((Body * _heavy.Deviation) + 1e-12)), Tilt),
+        Math.Max(_heavy.Mean + (ArmStart * _heavy.Deviation), Math.Max(Foot(), Border())),
         _light.Mean + _light.Deviation);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -99,6 +102,18 @@ internal sealed class Valley
         }
 
         return ratio;
+    }
+
+    /// <summary>Short of here most of what lies beyond is the heavier group's, so a valley would be a dent within it.</summary>
+    private double Border()
+    {
+        int bin = Bins;
+        for (double beyond = 0; bin > 0 && beyond < 2 * _light.Weight;)
+        {
+            beyond += _weights[--bin];
+        }
+
+        return _low + (_bin * bin);
     }
 
     /// <summary>Where the density has first fallen well below the heavier group's peak.</summary>

@@ -16,6 +16,12 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
     /// <summary>Under this many rows, a part that will not split is tried again along its best direction alone.</summary>
     private const int FewRows = 500;
 
+    /// <summary>Parts nearer than this, in deviations, may be two pieces of one population.</summary>
+    private const double ClearSeparation = 3.7;
+
+    /// <summary>A cut through a population leaves pieces that can be cut for ever, and this many such cuts in a row end the search.</summary>
+    private const int MostBlurs = 3;
+
     // There is one first search and there are dozens of later ones, whose effort is most of the time of a fit.
     private static readonly Budget FirstEffort = new(Rows: 4000, DensityPoints: 1000, Particles: 96, Scales: 3);
     private static readonly Budget LaterEffort = new(Rows: 1500, DensityPoints: 400, Particles: 32, Scales: 2);
@@ -36,7 +42,7 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
     /// <summary>The part's own parts, or itself alone.</summary>
     public Seed[] Split(Workers workers)
     {
-        if (part.Rows.Length < 2 * fewestRows)
+        if (part.Rows.Length < 2 * fewestRows || part.Blurs >= MostBlurs)
         {
             return [part];
         }
@@ -51,7 +57,7 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
         seeds ??= IsFirst ? Split(points, Whitened(points, directions, 1), workers) : null;
 
         // Few rows cannot pay for Gaussians in many directions, even where they plainly part in one.
-        if (seeds is null && points.Count < FewRows && points.Dimensions > 1)
+        if (seeds is null && points.Count < FewRows && part.Blurs <= 1 && points.Dimensions > 1)
         {
             seeds = Split(points, SplitDirections.Choose(points, 1, fewestRows), workers);
         }
@@ -91,9 +97,15 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
         int[] anchors = rows.NearestPoints(mixture.Seeds.Select(seed => best.Run.Centers[seed]));
         Seed[] seeds = [.. members.Index()
             .Where(own => own.Item.Length > 0)
-            .Select(own => new Seed(points.Point(indices[anchors[own.Index]]), Array.ConvertAll(own.Item, row => part.Rows[row])))];
+            .Select(own => new Seed(
+                points.Point(indices[anchors[own.Index]]),
+                Array.ConvertAll(own.Item, row => part.Rows[row]),
+                Blurs: IsBlurred(mixture.Moments, own.Index) ? part.Blurs + 1 : 0))];
         return seeds.Length > 1 ? seeds : null;
     }
+
+    private static bool IsBlurred(Moments[] parts, int index) =>
+        parts.Where((_, other) => other != index).Any(other => new Contrast(parts[index], other).Separation < ClearSeparation);
 
     /// <summary>Runs every replicate at every extent.</summary>
     private Proposal[] Propose(PointSet rows, float[][] directions, double extent, bool asGiven, Workers workers)

@@ -4,7 +4,8 @@ namespace Salr.ML.Search;
 /// <param name="Place">The place, in the model's working space.</param>
 /// <param name="Rows">Indices into the sample.</param>
 /// <param name="Votes">At one level, the share of the replicates that found it.</param>
-internal sealed record Seed(float[] Place, int[] Rows, double Votes = 1);
+/// <param name="Blurs">How many splits in a row have left these rows running into their neighbours.</param>
+internal sealed record Seed(float[] Place, int[] Rows, double Votes = 1, int Blurs = 0);
 
 /// <summary>One search for seeds among some rows.</summary>
 /// <param name="Rows">The rows searched.</param>

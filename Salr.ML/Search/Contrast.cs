@@ -1,8 +1,7 @@
 using System.Numerics.Tensors;
 using Salr.ML.Mixtures;
-using Salr.ML.Search;
 
-namespace Salr.ML.Clustering;
+namespace Salr.ML.Search;
 
 /// <summary>Fisher's discriminant between two groups of rows.</summary>
 internal sealed class Contrast
