@@ -37,7 +37,8 @@ internal static class Lanes
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float Dot(ReadOnlySpan<Vector<float>> left, ReadOnlySpan<Vector<float>> right) => Vector.Sum(Products(left, right));
+    public static float Dot(ReadOnlySpan<Vector<float>> left, ReadOnlySpan<Vector<float>> right) =>
+        Vector.Sum(Products(left, right));
 
     /// <summary>The greatest of a vector's lanes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -55,7 +56,10 @@ internal static class Lanes
         static Vector128<T> Fold(Vector256<T> wide) => Vector128.MaxNative(wide.GetLower(), wide.GetUpper());
     }
 
-    /// <summary>The natural logarithm of positive, finite numbers, to 1e-6. It leaves out the special cases that slow the built-in one.</summary>
+    /// <summary>
+    /// The natural logarithm of positive, finite numbers, to 1e-6. It leaves out the special cases that slow the built-in
+    /// one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Log(Vector<float> x)
     {

@@ -62,9 +62,12 @@ internal sealed class PointSet
     }
 
     /// <summary>The same points in the coordinates of some directions. The weights are shared, not copied.</summary>
-    public PointSet Project(float[][] directions) => new(Array.ConvertAll(directions, direction => Along(direction)), Weights, Count);
+    public PointSet Project(float[][] directions) =>
+        new(Array.ConvertAll(directions, direction => Along(direction)), Weights, Count);
 
-    /// <summary>Writes each point's squared distance from a place, from point <paramref name="start"/> on, for whole vectors of them.</summary>
+    /// <summary>
+    /// Writes each point's squared distance from a place, from point <paramref name="start"/> on, for whole vectors of them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SquaredDistances(ReadOnlySpan<float> place, int start, Span<float> distances)
     {

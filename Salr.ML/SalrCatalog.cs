@@ -52,11 +52,15 @@ public static class SalrCatalog
         ArgumentNullException.ThrowIfNull(transformer);
         ITransformer[] steps = [.. StateCarrier.Flatten(transformer)];
         int fitted = Array.FindLastIndex(steps, step => step is SalrTransformer);
-        if (StateCarrier.Find(new Data.TransformerChain<ITransformer>(steps[(fitted + 1)..]), SavedChain.ModelColumn) is { } saved)
+        if (StateCarrier.Find(
+            new Data.TransformerChain<ITransformer>(steps[(fitted + 1)..]),
+            SavedChain.ModelColumn) is { } saved)
         {
             return SalrModel.Parse(saved);
         }
 
-        return fitted >= 0 ? ((SalrTransformer)steps[fitted]).Model : throw new InvalidDataException("This transformer holds no SALR clustering model.");
+        return fitted >= 0
+            ? ((SalrTransformer)steps[fitted]).Model
+            : throw new InvalidDataException("This transformer holds no SALR clustering model.");
     }
 }

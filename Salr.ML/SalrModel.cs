@@ -5,7 +5,9 @@ using Salr.ML.Rows;
 
 namespace Salr.ML;
 
-/// <summary>The clusters of a table, and the rule that labels any row. It is immutable, and safe to share between threads.</summary>
+/// <summary>
+/// The clusters of a table, and the rule that labels any row. It is immutable, and safe to share between threads.
+/// </summary>
 public sealed class SalrModel
 {
     private const string Kind = "clustering model";
@@ -32,10 +34,14 @@ public sealed class SalrModel
     /// <summary>The number of training rows that had a missing or infinite feature.</summary>
     public long SkippedRows => _state.SkippedRows;
 
-    /// <summary>What a user should know of the fit: skipped rows, ignored features, particles that did not come to rest.</summary>
+    /// <summary>
+    /// What a user should know of the fit: skipped rows, ignored features, particles that did not come to rest.
+    /// </summary>
     public IReadOnlyList<string> Warnings => _state.Warnings.AsReadOnly();
 
-    /// <summary>The particles' paths, if <see cref="SearchOptions.RecordTrajectories"/> was set. Null in a loaded model.</summary>
+    /// <summary>
+    /// The particles' paths, if <see cref="SearchOptions.RecordTrajectories"/> was set. Null in a loaded model.
+    /// </summary>
     public SalrTrajectories? Trajectories { get; }
 
     internal Labeller Labeller { get; }

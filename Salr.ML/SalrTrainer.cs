@@ -34,7 +34,9 @@ public sealed class SalrTrainer : IEstimator<SalrTransformer>
     {
         ArgumentNullException.ThrowIfNull(input);
         SalrOptions options = _options with { Seed = _options.Seed ?? _contextSeed.Value };
-        return new SalrTransformer(new TableFit(new DataViewRows(input, options), options, progress, cancellationToken).Run(), input.Schema);
+        return new SalrTransformer(
+            new TableFit(new DataViewRows(input, options), options, progress, cancellationToken).Run(),
+            input.Schema);
     }
 
     /// <inheritdoc/>
@@ -44,7 +46,9 @@ public sealed class SalrTrainer : IEstimator<SalrTransformer>
         foreach (string name in _options.InputColumns.Append(_options.ExampleWeightColumnName).OfType<string>())
         {
             SchemaShape.Column column = inputSchema.LastOrDefault(column => column.Name == name);
-            FeatureColumns.CheckType(name, column.ItemType ?? throw FeatureColumns.Missing(name, inputSchema.Select(other => other.Name)));
+            FeatureColumns.CheckType(
+                name,
+                column.ItemType ?? throw FeatureColumns.Missing(name, inputSchema.Select(other => other.Name)));
         }
 
         return Shapes.Append<OutputShape>(inputSchema);

@@ -21,7 +21,9 @@ public sealed class SalrTrajectories
                 : $"direction {axis + 1}")];
     }
 
-    /// <summary>For each axis along which the particles moved, the feature that it is, or "direction n" for a blend of them.</summary>
+    /// <summary>
+    /// For each axis along which the particles moved, the feature that it is, or "direction n" for a blend of them.
+    /// </summary>
     public IReadOnlyList<string> AxisNames { get; }
 
     /// <summary>The positions at the start and after every step, as <c>Frames[step][particle][axis]</c>.</summary>

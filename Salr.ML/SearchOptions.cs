@@ -12,7 +12,9 @@ public sealed record SearchOptions
     /// </summary>
     public int? Levels { get; init; }
 
-    /// <summary>The most dimensions that particles move in, up to 40. With more columns, the best-splitting directions are used.</summary>
+    /// <summary>
+    /// The most dimensions that particles move in, up to 40. With more columns, the best-splitting directions are used.
+    /// </summary>
     public int Dimensions { get; init; } = 4;
 
     /// <summary>At one level, the share of the replicates that must find a centre for it to be kept.</summary>

@@ -27,7 +27,11 @@ internal readonly record struct Workers(int Threads, CancellationToken Cancellat
 
         try
         {
-            Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = Cancellation }, piece);
+            Parallel.For(
+                0,
+                count,
+                new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = Cancellation },
+                piece);
         }
         catch (AggregateException failures)
         {

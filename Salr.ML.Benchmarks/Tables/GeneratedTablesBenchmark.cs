@@ -13,7 +13,15 @@ internal sealed class GeneratedTablesBenchmark : IBenchmark
 
     public void Run(string[] arguments)
     {
-        Measure.Header("table", "classes", "clusters", "class F1", "worst class's F1", "no pair force: clusters", "no pair force: class F1", "KMeans, true k: class F1");
+        Measure.Header(
+            "table",
+            "classes",
+            "clusters",
+            "class F1",
+            "worst class's F1",
+            "no pair force: clusters",
+            "no pair force: class F1",
+            "KMeans, true k: class F1");
         Report("rare arms, 200,000 rows", _ => Populations.RareArms(), 200_000);
         Report("rare arms, 2.7 million rows", _ => Populations.RareArms(), 2_700_000);
         Report("rare arms and 15 columns of noise", _ => Populations.RareArms().WithNoise(15), 200_000);
@@ -27,12 +35,17 @@ internal sealed class GeneratedTablesBenchmark : IBenchmark
         Measure.Header("one Gaussian: clusters", "2 columns", "5 columns", "20 columns");
         foreach ((int rows, int stretch) in new[] { (1000, 1), (1000, 10), (1_000_000, 1), (1_000_000, 10) })
         {
-            Measure.Row($"{rows:N0} rows, {(stretch == 1 ? "round" : $"stretched {stretch} to 1")}", Counts(2, stretch, rows), Counts(5, stretch, rows), Counts(20, stretch, rows));
+            Measure.Row(
+                $"{rows:N0} rows, {(stretch == 1 ? "round" : $"stretched {stretch} to 1")}",
+                Counts(2, stretch, rows),
+                Counts(5, stretch, rows),
+                Counts(20, stretch, rows));
         }
     }
 
     private static string Counts(int columns, int stretch, int rows) => string.Join(", ", Seeds.Select(seed =>
-        LabelledTable.Of("", Populations.OneGaussian(columns, stretch), rows, seed).Fit(new SalrOptions(), seed).Model.Clusters.Count));
+        LabelledTable.Of("", Populations.OneGaussian(columns, stretch), rows, seed)
+            .Fit(new SalrOptions(), seed).Model.Clusters.Count));
 
     private static void Report(string name, Func<int, GeneratedTable> population, int rows)
     {
@@ -40,7 +53,9 @@ internal sealed class GeneratedTablesBenchmark : IBenchmark
         (string Clusters, double[][] F1) Fit(SalrOptions options)
         {
             SalrTransformer[] fits = [.. tables.Zip(Seeds, (table, seed) => table.Fit(options, seed))];
-            return (string.Join(", ", fits.Select(fitted => fitted.Model.Clusters.Count)), [.. tables.Zip(fits, (table, fitted) => table.Score(fitted).F1OfClasses())]);
+            return (string.Join(", ", fits.Select(fitted => fitted.Model.Clusters.Count)), [.. tables.Zip(
+                fits,
+                (table, fitted) => table.Score(fitted).F1OfClasses())]);
         }
 
         (string clusters, double[][] f1) = Fit(new SalrOptions());

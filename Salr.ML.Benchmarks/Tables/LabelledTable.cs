@@ -47,14 +47,18 @@ internal sealed class LabelledTable(string name, float[][] rows, int[] classes)
             MathNet.Numerics.Statistics.Statistics.MeanStandardDeviation(rows.Select(row => row[column])))];
         return new LabelledTable(
             name,
-            [.. rows.Select(row => row.Zip(columns, (value, column) => (float)((value - column.Mean) / column.Deviation)).ToArray())],
+            [.. rows.Select(
+                row => row.Zip(columns, (value, column) => (float)((value - column.Mean) / column.Deviation)).ToArray())],
             classes);
     }
 
     private static LabelledTable Read(string path)
     {
         float[][] lines = [.. File.ReadLines(path).Skip(1).Select(line => Array.ConvertAll(line.Split(','), float.Parse))];
-        return new LabelledTable(Path.GetFileNameWithoutExtension(path), [.. lines.Select(line => line[..^1])], [.. lines.Select(line => (int)line[^1])]);
+        return new LabelledTable(
+            Path.GetFileNameWithoutExtension(path),
+            [.. lines.Select(line => line[..^1])],
+            [.. lines.Select(line => (int)line[^1])]);
     }
 
     private static IDataView Load(float[][] rows)

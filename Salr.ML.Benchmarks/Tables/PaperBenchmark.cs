@@ -39,7 +39,11 @@ internal sealed class PaperBenchmark : IBenchmark
         }
 
         static void Report(string name, double[][] centers, double classF1) =>
-            Measure.Row(name, $"{centers.Length}", $"{centers.Select(StructureAt).Where(structure => structure >= 0).Distinct().Count()} of 5", $"{classF1:F2}");
+            Measure.Row(
+                name,
+                $"{centers.Length}",
+                $"{centers.Select(StructureAt).Where(structure => structure >= 0).Distinct().Count()} of 5",
+                $"{classF1:F2}");
     }
 
     /// <summary>The core or small cluster within 1 of a centre, or the arm whose axis is, at least 4 out; otherwise -1.</summary>
@@ -66,12 +70,17 @@ internal sealed class PaperBenchmark : IBenchmark
         static void Report(string name, Func<int, double[][]> fit)
         {
             double[][][] runs = [.. Enumerable.Range(1, 5).Select(fit)];
-            IEnumerable<double> misses = runs.Select(centers => Populations.BallCenters.Max(ball => centers.Min(center => Distance(center, ball))));
-            Measure.Row(name, string.Join(", ", runs.Select(centers => centers.Length)), string.Join(", ", misses.Select(miss => $"{miss:F2}")));
+            IEnumerable<double> misses = runs.Select(
+                centers => Populations.BallCenters.Max(ball => centers.Min(center => Distance(center, ball))));
+            Measure.Row(
+                name,
+                string.Join(", ", runs.Select(centers => centers.Length)),
+                string.Join(", ", misses.Select(miss => $"{miss:F2}")));
         }
     }
 
-    private static double[][] Centers(SalrTransformer fitted) => [.. fitted.Model.Clusters.Select(cluster => cluster.Center.ToArray())];
+    private static double[][] Centers(SalrTransformer fitted) =>
+        [.. fitted.Model.Clusters.Select(cluster => cluster.Center.ToArray())];
 
     private static double[][] Centers(Microsoft.ML.Trainers.KMeansModelParameters model)
     {

@@ -23,7 +23,8 @@ internal sealed class RealTablesBenchmark : IBenchmark
             foreach (LabelledTable table in LabelledTable.Folder(folder))
             {
                 double[][] cells = Score(table, out int[] counts);
-                Measure.Row([table.Name, $"{table.ClassCount}", string.Join(", ", counts), .. cells.Select(cell => Format(cell, "F2"))]);
+                Measure.Row(
+                    [table.Name, $"{table.ClassCount}", string.Join(", ", counts), .. cells.Select(cell => Format(cell, "F2"))]);
                 if (table.Name != "birch1")
                 {
                     rows.Add(cells);
@@ -31,7 +32,8 @@ internal sealed class RealTablesBenchmark : IBenchmark
             }
 
             IEnumerable<double[]> means = rows[0].Select((_, cell) => Mean(rows.Select(row => row[cell])));
-            Measure.Row([folder == "benchmarks" ? "mean, without birch1" : "mean", "", "", .. means.Select(cell => Format(cell, "F3"))]);
+            Measure.Row(
+                [folder == "benchmarks" ? "mean, without birch1" : "mean", "", "", .. means.Select(cell => Format(cell, "F3"))]);
         }
     }
 
@@ -55,7 +57,8 @@ internal sealed class RealTablesBenchmark : IBenchmark
     /// <summary>The labels from a fit with the rows and columns reversed, and each column in other units.</summary>
     private static int[] LabelsWhenReordered(LabelledTable table)
     {
-        float[][] rows = [.. table.Rows.Reverse().Select(row => row.Reverse().Select((value, column) => value * MathF.Pow(10, (column % 5) - 2)).ToArray())];
+        float[][] rows = [.. table.Rows.Reverse()
+            .Select(row => row.Reverse().Select((value, column) => value * MathF.Pow(10, (column % 5) - 2)).ToArray())];
         var changed = new LabelledTable(table.Name, rows, table.Classes);
         return [.. LabelledTable.Labels(changed.Fit(new SalrOptions(), Seeds[0]).Transform(changed.View)).Reverse()];
     }

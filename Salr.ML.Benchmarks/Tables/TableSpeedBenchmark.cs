@@ -10,6 +10,9 @@ internal sealed class TableSpeedBenchmark : IBenchmark
 {
     private const int Rows = 2_700_000;
 
+    private static readonly (string Name, SalrOptions Options)[] Settings =
+        [("paper preset", SalrOptions.Paper), ("defaults", new SalrOptions())];
+
     public string Name => "tables-speed";
 
     public string Summary => "Time and memory of fits and labels beside KMeans. Parts: arms, wide, sweep.";
@@ -29,8 +32,20 @@ internal sealed class TableSpeedBenchmark : IBenchmark
     {
         var table = LabelledTable.Of("", Populations.RareArms(), Rows);
         double means = Measure.Seconds(() => LabelledTable.KMeans(5, 1).Fit(table.View));
-        Measure.Header("rare arms, 2.7 million rows", "seconds", "times faster than KMeans", "MB above the input", "first call, seconds", "stages, ms");
-        Measure.Row("one bare cursor pass", $"{Measure.Seconds(() => Drain<VBuffer<float>>(table.View, "Features"), 5):F2}", "", "", "", "");
+        Measure.Header(
+            "rare arms, 2.7 million rows",
+            "seconds",
+            "times faster than KMeans",
+            "MB above the input",
+            "first call, seconds",
+            "stages, ms");
+        Measure.Row(
+            "one bare cursor pass",
+            $"{Measure.Seconds(() => Drain<VBuffer<float>>(table.View, "Features"), 5):F2}",
+            "",
+            "",
+            "",
+            "");
         Measure.Row("KMeans, k = 5", $"{means:F2}", "1", "", "", "");
         TimeFit("paper preset", table.View, SalrOptions.Paper, means);
         TimeFit("defaults", table.View, new SalrOptions(), means);
@@ -54,7 +69,7 @@ internal sealed class TableSpeedBenchmark : IBenchmark
     {
         string[] names = ["a", "b", "c", "d", "e"];
         Measure.Header("streamed", "2.7 million rows", "27 million rows", "ratio of times");
-        foreach ((string name, SalrOptions options) in new[] { ("paper preset", SalrOptions.Paper), ("defaults", new SalrOptions()) })
+        foreach ((string name, SalrOptions options) in Settings)
         {
             (double Seconds, double Megabytes) Stream(long count)
             {
@@ -68,20 +83,25 @@ internal sealed class TableSpeedBenchmark : IBenchmark
             }
 
             var (small, large) = (Stream(Rows), Stream(10L * Rows));
-            Measure.Row(name, $"{small.Seconds:F2} s, {small.Megabytes:F0} MB", $"{large.Seconds:F2} s, {large.Megabytes:F0} MB", $"{large.Seconds / small.Seconds:F1}");
+            Measure.Row(
+                name,
+                $"{small.Seconds:F2} s, {small.Megabytes:F0} MB",
+                $"{large.Seconds:F2} s, {large.Megabytes:F0} MB",
+                $"{large.Seconds / small.Seconds:F1}");
         }
     }
 
     private static void Labelling(LabelledTable table)
     {
         Measure.Header("labelling through one cursor, million rows a second", "fitted", "saved and loaded");
-        foreach ((string name, SalrOptions options) in new[] { ("paper preset", SalrOptions.Paper), ("defaults", new SalrOptions()) })
+        foreach ((string name, SalrOptions options) in Settings)
         {
             ITransformer fitted = table.Fit(options, 1);
             using var file = new MemoryStream();
             new MLContext().Model.Save(fitted, table.View.Schema, file);
             file.Position = 0;
-            string Rate(ITransformer model) => $"{Rows / 1e6 / Measure.Seconds(() => Drain<uint>(model.Transform(table.View), "PredictedLabel"), 3):F1}";
+            string Rate(ITransformer model) =>
+                $"{Rows / 1e6 / Measure.Seconds(() => Drain<uint>(model.Transform(table.View), "PredictedLabel"), 3):F1}";
 
             Measure.Row(name, Rate(fitted), Rate(new MLContext().Model.Load(file, out _)));
         }
@@ -91,7 +111,13 @@ internal sealed class TableSpeedBenchmark : IBenchmark
     {
         var table = LabelledTable.Of("", Populations.Blobs(20, 40, 1.5f, seed: 1), 1_000_000);
         double means = Measure.Seconds(() => LabelledTable.KMeans(20, 1).Fit(table.View));
-        Measure.Header("20 clusters, a million rows of 40 columns", "seconds", "times faster than KMeans", "MB above the input", "first call, seconds", "stages, ms");
+        Measure.Header(
+            "20 clusters, a million rows of 40 columns",
+            "seconds",
+            "times faster than KMeans",
+            "MB above the input",
+            "first call, seconds",
+            "stages, ms");
         Measure.Row("KMeans, k = 20", $"{means:F2}", "1", "", "", "");
         TimeFit("defaults", table.View, new SalrOptions(), means);
     }
@@ -102,7 +128,8 @@ internal sealed class TableSpeedBenchmark : IBenchmark
         foreach (LabelledTable table in LabelledTable.Folder("cytometry").Select(table => table.Standardized()))
         {
             double salr = Measure.Seconds(() => table.Fit(new SalrOptions(), 1), runs: 3);
-            double sweep = Measure.Seconds(() => Enumerable.Range(2, 11).ToList().ForEach(k => LabelledTable.KMeans(k, 1).Fit(table.View)));
+            double sweep = Measure.Seconds(
+                () => Enumerable.Range(2, 11).ToList().ForEach(k => LabelledTable.KMeans(k, 1).Fit(table.View)));
             Measure.Row(table.Name, $"{salr:F2}", $"{sweep:F2}");
         }
     }
@@ -129,12 +156,14 @@ internal sealed class TableSpeedBenchmark : IBenchmark
         {
             if (_stage is not null)
             {
-                _milliseconds[_stage] = _milliseconds.GetValueOrDefault(_stage) + Stopwatch.GetElapsedTime(_since).TotalMilliseconds;
+                _milliseconds[_stage] =
+                    _milliseconds.GetValueOrDefault(_stage) + Stopwatch.GetElapsedTime(_since).TotalMilliseconds;
             }
 
             (_stage, _since) = (value.Stage, Stopwatch.GetTimestamp());
         }
 
-        public override string ToString() => string.Join(", ", _milliseconds.Select(stage => $"{stage.Key.ToLowerInvariant()} {stage.Value:F0}"));
+        public override string ToString() =>
+            string.Join(", ", _milliseconds.Select(stage => $"{stage.Key.ToLowerInvariant()} {stage.Value:F0}"));
     }
 }

@@ -38,13 +38,18 @@ public sealed class AwkwardInputTests
             var random = new SeededRandom(seed);
             (int columns, int levels, double unit) = (1 + random.Next(7), 1 + random.Next(6), Math.Pow(10, random.Next(60) - 30));
             double[][] rows = [.. Enumerable.Range(0, 1 + random.Next(60)).Select(_ => Enumerable.Range(0, columns)
-                .Select(column => unit * (column % 2 == 0 ? random.Next(levels) : Math.Exp(levels * random.NextGaussian()))).ToArray())];
+                .Select(column => unit * (column % 2 == 0 ? random.Next(levels) : Math.Exp(levels * random.NextGaussian())))
+                .ToArray())];
 
-            SalrModel model = SalrModel.Fit(rows, new SalrOptions { AttractiveExtent = seed % 3 == 0 ? 1 : null, NumberOfThreads = 1 });
+            SalrModel model = SalrModel.Fit(
+                rows,
+                new SalrOptions { AttractiveExtent = seed % 3 == 0 ? 1 : null, NumberOfThreads = 1 });
 
             Assert.AreEqual(rows.Length, model.Clusters.Sum(cluster => cluster.Rows), $"seed {seed}");
             Assert.IsTrue(model.Clusters.SelectMany(cluster => cluster.Center).All(double.IsFinite), $"seed {seed}");
-            Assert.IsTrue(rows.SelectMany(row => model.Predict(row).Score).All(score => score is >= 0 and < float.PositiveInfinity), $"seed {seed}");
+            Assert.IsTrue(
+                rows.SelectMany(row => model.Predict(row).Score).All(score => score is >= 0 and < float.PositiveInfinity),
+                $"seed {seed}");
         }
     }
 
@@ -85,7 +90,8 @@ public sealed class AwkwardInputTests
     [TestMethod]
     public void AColumnWithNoValuesIsNamed() => Assert.Contains(
         "'Features[1]' (missing in 2000 rows)",
-        Assert.Throws<InvalidDataException>(() => SalrModel.Fit<float>([.. Table.Rows.Select(row => new[] { row[0], float.NaN })])).Message);
+        Assert.Throws<InvalidDataException>(
+            () => SalrModel.Fit<float>([.. Table.Rows.Select(row => new[] { row[0], float.NaN })])).Message);
 
     [TestMethod]
     [DataRow(30, 1e4f)]
@@ -107,7 +113,9 @@ public sealed class AwkwardInputTests
 
         Assert.HasCount(2, model.Clusters);
         Assert.AreEqual(2000, model.Clusters.Sum(cluster => cluster.Rows));
-        Assert.Contains("Row 1 has the weight -1", Assert.Throws<InvalidDataException>(() => SalrModel.Fit<int>([[1], [2]], weights: [1, -1])).Message);
+        Assert.Contains(
+            "Row 1 has the weight -1",
+            Assert.Throws<InvalidDataException>(() => SalrModel.Fit<int>([[1], [2]], weights: [1, -1])).Message);
     }
 
     [TestMethod]

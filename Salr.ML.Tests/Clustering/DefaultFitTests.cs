@@ -104,7 +104,8 @@ public sealed class DefaultFitTests
     public void ResolutionAsksForCoarserOrFinerClusters()
     {
         // Two far groups, each of two near clusters, each of two that overlap.
-        float[][] centers = [.. Enumerable.Range(0, 8).Select(i => new[] { (i & 1) * 2.8f, ((i >> 1 & 1) * 8) + ((i >> 2) * 60f) })];
+        float[][] centers = [.. Enumerable.Range(0, 8)
+            .Select(i => new[] { (i & 1) * 2.8f, ((i >> 1 & 1) * 8) + ((i >> 2) * 60f) })];
         float[][] rows = Populations.Blobs(centers, [.. centers.Select(_ => 0.125)]).Take(40_000, 1).Rows;
         int Count(double resolution) => SalrModel.Fit(rows, new SalrOptions { Resolution = resolution }).Clusters.Count;
 
@@ -112,12 +113,13 @@ public sealed class DefaultFitTests
     }
 
     [TestMethod]
-    [DataRow(2, 3000)]
-    [DataRow(6, 50_000)]
-    public void TheReportedOptionsRepeatTheResult(int columns, int rows)
+    [DataRow(2, 3000, false)]
+    [DataRow(6, 50_000, false)]
+    [DataRow(3, 50_000, true)]
+    public void TheReportedOptionsRepeatTheResult(int columns, int rows, bool paper)
     {
         float[][] table = Populations.Blobs(6, columns, 3, seed: 2).Take(rows, 1).Rows;
-        SalrModel model = SalrModel.Fit(table, new SalrOptions { Seed = 9 });
+        SalrModel model = SalrModel.Fit(table, (paper ? SalrOptions.Paper : new SalrOptions()) with { Seed = 9 });
 
         Assert.IsNotNull(model.Options.AttractiveExtent);
         Assert.IsNotNull(model.Options.Well.KernelWidth);

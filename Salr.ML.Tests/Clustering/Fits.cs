@@ -13,7 +13,8 @@ internal static class Fits
     public static int[] Labels<T>(this SalrModel model, IEnumerable<T[]> rows)
         where T : INumberBase<T> => [.. rows.Select(row => (int)model.Predict(row).PredictedLabel)];
 
-    public static Agreement Score(this SalrModel model, (float[][] Rows, int[] Classes) table) => new(table.Classes, model.Labels(table.Rows));
+    public static Agreement Score(this SalrModel model, (float[][] Rows, int[] Classes) table) =>
+        new(table.Classes, model.Labels(table.Rows));
 
     public static double Distance(IEnumerable<double> center, IEnumerable<float> truth) =>
         Math.Sqrt(center.Zip(truth, (found, real) => (found - real) * (found - real)).Sum());

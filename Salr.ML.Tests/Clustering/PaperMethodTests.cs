@@ -25,7 +25,9 @@ public sealed class PaperMethodTests
         SalrModel model = SalrModel.Fit(Populations.SevenBalls().Take(80_000, 1).Rows, SalrOptions.PaperDistanceTransform);
 
         Assert.HasCount(7, model.Clusters);
-        Assert.IsLessThan(0.25, Populations.BallCenters.Max(ball => model.Clusters.Min(cluster => Fits.Distance(cluster.Center, ball))));
+        Assert.IsLessThan(
+            0.25,
+            Populations.BallCenters.Max(ball => model.Clusters.Min(cluster => Fits.Distance(cluster.Center, ball))));
     }
 
     [TestMethod]

@@ -58,7 +58,10 @@ public sealed class ParticleEngineTests
 
     [TestMethod]
     public void TwoParticlesOnOneSpotExertNoForce() =>
-        Assert.IsTrue(PairForces(new ParticleEngine(Paper), [[3, 4], [3, 4]]).Where((_, i) => i % Lanes.Pad(2) < 2).All(force => force == 0));
+        Assert.IsTrue(
+            PairForces(new ParticleEngine(Paper), [[3, 4], [3, 4]])
+                .Where((_, i) => i % Lanes.Pad(2) < 2)
+                .All(force => force == 0));
 
     [TestMethod]
     public void EnergyIsConservedWithoutDamping()
@@ -136,20 +139,26 @@ public sealed class ParticleEngineTests
 
     [TestMethod]
     public void FailureToConvergeIsReported() => Assert.IsFalse(
-        new ParticleEngine(Paper with { DampingRate = 0, MaximumTime = 200 }).Settle(new Bowl(2), Scatter(12, 2), new SeededRandom(1)).Converged);
+        new ParticleEngine(Paper with { DampingRate = 0, MaximumTime = 200 }).Settle(
+            new Bowl(2),
+            Scatter(12, 2),
+            new SeededRandom(1)).Converged);
 
     [TestMethod]
     public void AVoteCountsEachRunOnce()
     {
         VotedCenter[] centers = Grouping.Vote([[[0], [1], [50]], [[2]]], 1.5, DistanceMetric.Euclidean);
 
-        CollectionAssert.AreEqual(new[] { (1f, 2), (50f, 1) }, centers.Select(center => (center.Position[0], center.Votes)).ToArray());
+        CollectionAssert.AreEqual(
+            new[] { (1f, 2), (50f, 1) },
+            centers.Select(center => (center.Position[0], center.Votes)).ToArray());
     }
 
     private static float[][] Scatter(int count, int dimensions)
     {
         var random = new SeededRandom(count);
-        return [.. Enumerable.Range(0, count).Select(_ => Enumerable.Range(0, dimensions).Select(_ => (float)(4 * random.NextGaussian())).ToArray())];
+        return [.. Enumerable.Range(0, count).Select(
+            _ => Enumerable.Range(0, dimensions).Select(_ => (float)(4 * random.NextGaussian())).ToArray())];
     }
 
     private static float[] PairForces(ParticleEngine engine, float[][] positions)
@@ -161,7 +170,8 @@ public sealed class ParticleEngineTests
     }
 
     private static double PairEnergy(ParticleEngine engine, float[][] positions) => Math.Pow(positions.Length, -2.0 / 3)
-        * positions.Select((own, i) => positions[..i].Sum(other => engine.Potential.Value(DistanceMetric.Euclidean.Distance(own, other)))).Sum();
+        * positions.Select(
+            (own, i) => positions[..i].Sum(other => engine.Potential.Value(DistanceMetric.Euclidean.Distance(own, other)))).Sum();
 
     private sealed class Bowl(int dimensions) : IWell
     {

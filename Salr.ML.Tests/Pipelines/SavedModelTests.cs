@@ -18,9 +18,13 @@ public sealed class SavedModelTests
     public void ALoadedModelSaysWhatTheFittedOneDid(bool inChain, int clusters)
     {
         var ml = new MLContext(1);
-        IDataView data = ml.Data.LoadFromEnumerable([.. Cell.Of(clusters == 1 ? Populations.OneGaussian(3, 1).Take(500, 1) : Table), new Cell { A = float.NaN }]);
+        IDataView data = ml.Data.LoadFromEnumerable(
+            [.. Cell.Of(clusters == 1 ? Populations.OneGaussian(3, 1).Take(500, 1) : Table), new Cell { A = float.NaN }]);
         ITransformer fitted = inChain
-            ? ml.Transforms.Concatenate("Features", "A", "B", "C").Append(ml.Clustering.Trainers.Salr()).Append(ml.Transforms.CopyColumns("Kind", "PredictedLabel")).Fit(data)
+            ? ml.Transforms.Concatenate("Features", "A", "B", "C")
+            .Append(ml.Clustering.Trainers.Salr())
+            .Append(ml.Transforms.CopyColumns("Kind", "PredictedLabel"))
+            .Fit(data)
             : ml.Clustering.Trainers.Salr(Cell.Scalars).Fit(data);
 
         // Saving the loaded model again must lose nothing either.
@@ -29,9 +33,14 @@ public sealed class SavedModelTests
         CollectionAssert.AreEqual(Predictions(fitted, data), Predictions(loaded, data));
         CollectionAssert.AreEquivalent(Columns(fitted, data), Columns(loaded, data));
         Assert.AreEqual(fitted.GetSalrModel().Fingerprint(), loaded.GetSalrModel().Fingerprint());
-        Assert.AreEqual(ml.Clustering.Evaluate(fitted.Transform(data)).AverageDistance, ml.Clustering.Evaluate(loaded.Transform(data)).AverageDistance, 1e-9);
+        Assert.AreEqual(
+            ml.Clustering.Evaluate(fitted.Transform(data)).AverageDistance,
+            ml.Clustering.Evaluate(loaded.Transform(data)).AverageDistance,
+            1e-9);
         using var engine = ml.Model.CreatePredictionEngine<Cell, SalrPrediction>(loaded);
-        CollectionAssert.AreEqual(fitted.GetSalrModel().Predict(1, 2, 3).Score, engine.Predict(new Cell { A = 1, B = 2, C = 3 }).Score);
+        CollectionAssert.AreEqual(
+            fitted.GetSalrModel().Predict(1, 2, 3).Score,
+            engine.Predict(new Cell { A = 1, B = 2, C = 3 }).Score);
     }
 
     [TestMethod]
@@ -73,7 +82,9 @@ public sealed class SavedModelTests
     }
 
     private static string[] Columns(ITransformer transformer, IDataView data) =>
-        [.. transformer.GetOutputSchema(data.Schema).Where(column => !column.IsHidden).Select(column => $"{column.Name} {column.Type}")];
+        [.. transformer.GetOutputSchema(data.Schema)
+            .Where(column => !column.IsHidden)
+            .Select(column => $"{column.Name} {column.Type}")];
 
     private static float[] Predictions(ITransformer transformer, IDataView data) => [.. new MLContext().Data
         .CreateEnumerable<SalrPrediction>(transformer.Transform(data), reuseRowObject: false)

@@ -23,8 +23,13 @@ public sealed class TrainerTests
 
         CollectionAssert.AreEqual(new[] { "A", "B", "C" }, fitted.LastTransformer.Model.FeatureNames.ToArray());
         CollectionAssert.AreEqual(Table.Classes, Cell.Labels(fitted.Transform(data)));
-        Assert.AreEqual(1, _ml.Clustering.Evaluate(fitted.Transform(data), "Label", featureColumnName: "Features").NormalizedMutualInformation, 1e-9);
-        Assert.IsTrue(_ml.Clustering.CrossValidate(data, pipeline, 2, "Label").All(fold => fold.Metrics.NormalizedMutualInformation > 0.999));
+        Assert.AreEqual(
+            1,
+            _ml.Clustering.Evaluate(fitted.Transform(data), "Label", featureColumnName: "Features").NormalizedMutualInformation,
+            1e-9);
+        Assert.IsTrue(
+            _ml.Clustering.CrossValidate(data, pipeline, 2, "Label")
+                .All(fold => fold.Metrics.NormalizedMutualInformation > 0.999));
     }
 
     [TestMethod]
@@ -74,7 +79,8 @@ public sealed class TrainerTests
 
         rows[700].Features = [1, 2, 3, 4];
 
-        var error = Assert.Throws<InvalidDataException>(() => _ml.Clustering.Trainers.Salr().Fit(_ml.Data.LoadFromEnumerable(rows)));
+        var error = Assert.Throws<InvalidDataException>(
+            () => _ml.Clustering.Trainers.Salr().Fit(_ml.Data.LoadFromEnumerable(rows)));
         Assert.Contains("'Features' has 4 values, where 3", error.Message);
     }
 
@@ -83,8 +89,12 @@ public sealed class TrainerTests
     {
         IDataView data = _ml.Data.LoadFromEnumerable(Cell.Of(Table));
 
-        Assert.Contains("no column 'Features'", Assert.Throws<ArgumentException>(() => _ml.Clustering.Trainers.Salr().Fit(data)).Message);
-        Assert.Contains("'Name' holds String", Assert.Throws<ArgumentException>(() => _ml.Clustering.Trainers.Salr("Name").Fit(data)).Message);
+        Assert.Contains(
+            "no column 'Features'",
+            Assert.Throws<ArgumentException>(() => _ml.Clustering.Trainers.Salr().Fit(data)).Message);
+        Assert.Contains(
+            "'Name' holds String",
+            Assert.Throws<ArgumentException>(() => _ml.Clustering.Trainers.Salr("Name").Fit(data)).Message);
     }
 
     [TestMethod]
@@ -103,7 +113,8 @@ public sealed class TrainerTests
     public void AnyThreadCountGivesTheSameModelAndItsCountsAreTheLabels(bool paper)
     {
         // A cache offers a real set of cursors, where an enumerable offers only one.
-        IDataView data = _ml.Data.Cache(_ml.Data.LoadFromEnumerable(Cell.Of(Populations.Blobs(5, 3, 3, seed: 1).Take(100_000, 1))));
+        IDataView data = _ml.Data.Cache(
+            _ml.Data.LoadFromEnumerable(Cell.Of(Populations.Blobs(5, 3, 3, seed: 1).Take(100_000, 1))));
         SalrOptions options = (paper ? SalrOptions.Paper : new SalrOptions()) with
         {
             FeatureColumnNames = Cell.Scalars.FeatureColumnNames,
@@ -117,7 +128,11 @@ public sealed class TrainerTests
         Assert.AreEqual(single.Model.Fingerprint(), Fit(5).Model.Fingerprint());
         CollectionAssert.AreEqual(
             single.Model.Clusters.Select(cluster => (int)cluster.Rows).ToArray(),
-            Cell.Labels(single.Transform(data)).CountBy(label => label).OrderBy(count => count.Key).Select(count => count.Value).ToArray());
+            Cell.Labels(single.Transform(data))
+                .CountBy(label => label)
+                .OrderBy(count => count.Key)
+                .Select(count => count.Value)
+                .ToArray());
     }
 
     [TestMethod]
@@ -135,7 +150,8 @@ public sealed class TrainerTests
             }
         });
 
-        Assert.Throws<OperationCanceledException>(() => _ml.Clustering.Trainers.Salr(Cell.Scalars).Fit(data, progress, cancellation.Token));
+        Assert.Throws<OperationCanceledException>(
+            () => _ml.Clustering.Trainers.Salr(Cell.Scalars).Fit(data, progress, cancellation.Token));
         CollectionAssert.AreEqual(new[] { "Reading rows", "Settling particles" }, stages);
     }
 

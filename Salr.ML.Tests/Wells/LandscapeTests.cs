@@ -16,7 +16,9 @@ public sealed class LandscapeTests
     {
         PointSet points = Normal(101, dimensions);
         float[] place = [.. Enumerable.Range(1, dimensions).Select(axis => 0.2f * axis)];
-        double Root(int point) => Math.Max(0, 1 - (Math.Pow(DistanceMetric.Euclidean.Distance(points.Point(point), place), 2) / 16));
+        double Root(int point) => Math.Max(
+            0,
+            1 - (Math.Pow(DistanceMetric.Euclidean.Distance(points.Point(point), place), 2) / 16));
         var gradient = new float[dimensions];
 
         float density = dimensions <= KernelSum.FusedAxes
@@ -26,7 +28,8 @@ public sealed class LandscapeTests
         Assert.AreEqual(Enumerable.Range(0, 101).Sum(point => Math.Pow(Root(point), 8)), density, 1e-3);
         for (int axis = 0; axis < dimensions; axis++)
         {
-            double expected = Enumerable.Range(0, 101).Sum(point => Math.Pow(Root(point), 7) * (points.Axes[axis][point] - place[axis]));
+            double expected = Enumerable.Range(0, 101)
+                .Sum(point => Math.Pow(Root(point), 7) * (points.Axes[axis][point] - place[axis]));
             Assert.AreEqual(expected, gradient[axis], 1e-3);
         }
     }
@@ -67,7 +70,11 @@ public sealed class LandscapeTests
         IReadOnlyList<float[]> sites = landscape.Sites(0, 1);
         var forces = new float[2 * sites.Count];
 
-        landscape.CreateWell(6).Force([.. sites.Select(site => 6 * site[0]), .. sites.Select(site => 6 * site[1])], forces, sites.Count, sites.Count);
+        landscape.CreateWell(6).Force(
+            [.. sites.Select(site => 6 * site[0]), .. sites.Select(site => 6 * site[1])],
+            forces,
+            sites.Count,
+            sites.Count);
 
         double[] sizes = [.. sites.Select((_, i) => double.Hypot(forces[i], forces[sites.Count + i])).Order()];
         Assert.AreEqual(0.4, sizes[(int)(0.99 * sizes.Length)], 0.03);

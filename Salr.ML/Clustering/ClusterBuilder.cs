@@ -3,10 +3,14 @@ using Salr.ML.Search;
 
 namespace Salr.ML.Clustering;
 
-/// <summary>Makes clusters of seeds: a component for each seed, and then, by default, a cluster for each joined group of them.</summary>
+/// <summary>
+/// Makes clusters of seeds: a component for each seed, and then, by default, a cluster for each joined group of them.
+/// </summary>
 internal sealed class ClusterBuilder
 {
-    /// <summary>With one cluster a seed, EM gets this long to hand a dense core back the rows that lie nearer to a thin arm's seed.</summary>
+    /// <summary>
+    /// With one cluster a seed, EM gets this long to hand a dense core back the rows that lie nearer to a thin arm's seed.
+    /// </summary>
     private const int AnchoredRounds = 15;
 
     /// <summary>Rounds of EM over all the seeds. More cost time, and let components wander from their seeds.</summary>
@@ -65,7 +69,9 @@ internal sealed class ClusterBuilder
             supports[cluster]));
     }
 
-    /// <summary>Drops each component that is only a few rows picked out of a larger one, so that EM shares them out again.</summary>
+    /// <summary>
+    /// Drops each component that is only a few rows picked out of a larger one, so that EM shares them out again.
+    /// </summary>
     private bool DropChanceComponents()
     {
         var shrinkage = new Shrinkage(_mixture.Moments);
@@ -84,7 +90,9 @@ internal sealed class ClusterBuilder
         return kept.Count < shapes.Length;
     }
 
-    /// <summary>A cluster's seeds in the input's units. The densest, once it has slid to the cluster's peak, comes first.</summary>
+    /// <summary>
+    /// A cluster's seeds in the input's units. The densest, once it has slid to the cluster's peak, comes first.
+    /// </summary>
     private double[][] Seeds(int[] group, int[][] members)
     {
         int[] components = [.. group.Where(component => members[component].Length > 0)
@@ -110,7 +118,10 @@ internal sealed class ClusterBuilder
         }
 
         return [.. _mixture.Seeds.Select((seed, component) =>
-            new ClusterState([_mixture.Components[component]], [Lifting.Exactly(_space, PlaceOf(component))], _search.Seeds[seed].Votes))];
+            new ClusterState(
+                [_mixture.Components[component]],
+                [Lifting.Exactly(_space, PlaceOf(component))],
+                _search.Seeds[seed].Votes))];
     }
 
     private int SeedsHeld()

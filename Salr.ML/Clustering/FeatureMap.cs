@@ -12,7 +12,9 @@ internal sealed record FeatureMap(ColumnScale[] Scales, float[][]? Directions)
     [System.Text.Json.Serialization.JsonIgnore]
     public int Dimensions => Directions?.Length ?? Scales.Length;
 
-    /// <summary>Writes the place of a finite row. <paramref name="scores"/> is a buffer as long as <see cref="Scales"/>.</summary>
+    /// <summary>
+    /// Writes the place of a finite row. <paramref name="scores"/> is a buffer as long as <see cref="Scales"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<float> Map(ReadOnlySpan<double> row, Span<float> scores, Span<float> place)
     {

@@ -13,7 +13,8 @@ internal static class FitWarnings
         var warnings = new List<string>();
         if (skippedRows > 0)
         {
-            warnings.Add($"{skippedRows} rows have a missing or infinite feature. They were left out of the fit, and get the label 0.");
+            warnings.Add(
+                $"{skippedRows} rows have a missing or infinite feature. They were left out of the fit, and get the label 0.");
         }
 
         string[] constant = [.. names.Where((_, column) => summary.Profiles[column].IsConstant).Select(name => $"'{name}'")];
@@ -26,13 +27,15 @@ internal static class FitWarnings
         int unsettled = search.Trials.Sum(trial => trial.Unsettled);
         if (unsettled > 0)
         {
-            warnings.Add($"The particles did not come to rest in {unsettled} of {search.Trials.Sum(trial => trial.Runs.Length)} runs. "
+            warnings.Add(
+                $"The particles did not come to rest in {unsettled} of {search.Trials.Sum(trial => trial.Runs.Length)} runs. "
                 + "Raise Particles.MaximumTime or Particles.DampingRate.");
         }
 
         if (search.Seeds is [{ Votes: 0 }] && summary.Rows > 1 && constant.Length < names.Length)
         {
-            warnings.Add("No particles settled, so all rows are one cluster. The table is too sparse for these settings; try the defaults.");
+            warnings.Add("No particles settled, so all rows are one cluster. "
+                + "The table is too sparse for these settings; try the defaults.");
         }
 
         return [.. warnings];

@@ -23,5 +23,6 @@ internal sealed class Group(int[] components, PointSet[] rows, Moments measured,
     public Group Join(Group other) =>
         new([.. components, .. other.Components], [.. rows, .. other.Rows], _measured.Join(other._measured), shrinkage);
 
-    public Hump Along(float[] direction) => new(Shape.MeanAlong(direction), Math.Sqrt(Shape.VarianceAlong(direction)), Shape.Weight);
+    public Hump Along(float[] direction) =>
+        new(Shape.MeanAlong(direction), Math.Sqrt(Shape.VarianceAlong(direction)), Shape.Weight);
 }

@@ -18,19 +18,29 @@ internal sealed class GroupPair
     /// <summary>The valley that a rare group needs however far out it lies, or every tail would be a cluster.</summary>
     private const double RareValley = 0.85;
 
-    /// <summary>The same for groups of like size. Over 1, because few rows cannot prove a valley that their distance implies.</summary>
+    /// <summary>
+    /// The same for groups of like size. Over 1, because few rows cannot prove a valley that their distance implies.
+    /// </summary>
     private const double EvenValley = 1.4;
 
-    /// <summary>The tilted valley that makes a rare group an arm, whatever its separation.</summary>
-    private const double ArmValley = 0.72;
+    /// <summary>The tilted valley that makes a very rare group an arm, whatever its separation.</summary>
+    private const double ArmValley = 0.78;
 
-    /// <summary>A group starts to count as rare under this share of the other's weight, and is wholly so at a third of it.</summary>
-    private const double RareShare = 0.25;
+    /// <summary>A group with over this share of the other's weight is of like size.</summary>
+    private const double EvenShare = 0.25;
+
+    /// <summary>Under this share it is rare.</summary>
+    private const double RareShare = 0.08;
+
+    /// <summary>Under this share it is very rare. A commoner group that trails off a large one is more often its skew.</summary>
+    private const double VeryRareShare = 0.03;
 
     /// <summary>Lopsided pairs wait their turn, so that the pieces of an arm meet each other before they meet the core.</summary>
     private const double LopsidedDelay = 0.4;
 
-    /// <summary>A valley in one marker can be smeared along the discriminant, so the most telling columns are tried too.</summary>
+    /// <summary>
+    /// A valley in one marker can be smeared along the discriminant, so the most telling columns are tried too.
+    /// </summary>
     private const int TellingColumns = 2;
 
     private readonly Contrast _contrast;
@@ -61,20 +71,25 @@ internal sealed class GroupPair
             return false;
         }
 
-        double rarity = Math.Clamp(Math.Log(RareShare / Balance) / Math.Log(3), 0, 1);
         double shallowest = Math.Min(
-            double.Lerp(EvenValley, RareValley, rarity) * Math.Max(1, resolution),
+            double.Lerp(EvenValley, RareValley, Rarity(RareShare)) * Math.Max(1, resolution),
             Math.Pow(_contrast.Separation * resolution / FullSeparation, Steepness));
         Valley valley = ValleyAlong(_contrast.Direction);
         return valley.Ratio() < shallowest
-            || valley.ArmRatio() < Math.Max(shallowest, rarity * ArmValley * Math.Min(1, resolution))
+            || valley.ArmRatio() < Math.Max(shallowest, Rarity(VeryRareShare) * ArmValley * Math.Min(1, resolution))
             || Columns().Any(column => ValleyAlong(column).Ratio() < shallowest);
     }
+
+    /// <summary>From 0 for groups of like size to 1 for a lighter group with the given share or less.</summary>
+    private double Rarity(double share) => Math.Clamp(Math.Log(EvenShare / Balance) / Math.Log(EvenShare / share), 0, 1);
 
     private IEnumerable<float[]> Columns() => Enumerable.Range(0, _contrast.Gap.Length)
         .OrderByDescending(axis => Contrast.SquaredAlong(axis, Heavy.Shape, Light.Shape))
         .Take(TellingColumns)
-        .Select(axis => Array.ConvertAll(Projection.Column(axis, _contrast.Gap.Length), unit => MathF.CopySign(unit, _contrast.Gap[axis])));
+        .Select(
+            axis => Array.ConvertAll(
+                Projection.Column(axis, _contrast.Gap.Length),
+                unit => MathF.CopySign(unit, _contrast.Gap[axis])));
 
     private Valley ValleyAlong(float[] direction)
     {

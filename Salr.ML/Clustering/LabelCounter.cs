@@ -85,7 +85,8 @@ internal sealed class LabelCounter
             var leaderAtMost = new Vector<float>(_leaderAtMost, i);
             Vector<float> atMost = own + new Vector<float>(logComponents);
             Vector<int> leads = Vector.GreaterThan(own, new Vector<float>(_leader, i));
-            Vector.MaxNative(new Vector<float>(_rivalAtMost, i), Vector.ConditionalSelect(leads, leaderAtMost, atMost)).CopyTo(_rivalAtMost, i);
+            Vector<float> beaten = Vector.ConditionalSelect(leads, leaderAtMost, atMost);
+            Vector.MaxNative(new Vector<float>(_rivalAtMost, i), beaten).CopyTo(_rivalAtMost, i);
             Vector.ConditionalSelect(leads, atMost, leaderAtMost).CopyTo(_leaderAtMost, i);
             Vector.ConditionalSelect(leads, new Vector<int>(label), new Vector<int>(_labels, i)).CopyTo(_labels, i);
             Vector.MaxNative(own, new Vector<float>(_leader, i)).CopyTo(_leader, i);

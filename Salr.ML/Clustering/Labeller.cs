@@ -26,7 +26,9 @@ internal sealed class Labeller
         _clusterOf = [.. clusters.SelectMany((cluster, index) => cluster.Select(_ => index))];
 
         // Spare lanes repeat the last component with no weight.
-        Component[] padded = [.. all, .. Enumerable.Repeat(all[^1] with { LogPeak = float.MinValue / 2 }, Lanes.Pad(all.Length) - all.Length)];
+        Component[] padded = [.. all, .. Enumerable.Repeat(
+            all[^1] with { LogPeak = float.MinValue / 2 },
+            Lanes.Pad(all.Length) - all.Length)];
         _logPeaks = Array.ConvertAll(padded, component => component.LogPeak);
         _parameters = [.. padded.Chunk(Vector<float>.Count).SelectMany(Interleave)];
         _logCeiling = all.Max(component => component.LogPeak) + MathF.Log(clusters.Max(cluster => cluster.Length));
@@ -40,7 +42,8 @@ internal sealed class Labeller
     private static IEnumerable<Vector<float>> Interleave(Component[] lanes)
     {
         float[][] values = Array.ConvertAll(lanes, component => (float[])[.. component.Mean, .. component.Whitening]);
-        return Enumerable.Range(0, values[0].Length).Select(index => new Vector<float>(Array.ConvertAll(values, own => own[index])));
+        return Enumerable.Range(0, values[0].Length)
+            .Select(index => new Vector<float>(Array.ConvertAll(values, own => own[index])));
     }
 
     /// <summary>What the model says of the row last read.</summary>
@@ -58,9 +61,13 @@ internal sealed class Labeller
         /// <summary>From 1; 0 for a row with a missing or infinite feature.</summary>
         public uint Label { get; private set; }
 
-        public float Confidence => Label == 0 ? 0 : _totals[Label - 1] / System.Numerics.Tensors.TensorPrimitives.Sum<float>(_totals);
+        public float Confidence => Label == 0
+            ? 0
+            : _totals[Label - 1] / System.Numerics.Tensors.TensorPrimitives.Sum<float>(_totals);
 
-        /// <summary>The nearest component's chi-square, as the deviations of a normal tail as rare (Wilson and Hilferty).</summary>
+        /// <summary>
+        /// The nearest component's chi-square, as the deviations of a normal tail as rare (Wilson and Hilferty).
+        /// </summary>
         public float OutlierScore
         {
             get

@@ -9,7 +9,9 @@ namespace Salr.ML.Clustering;
 /// <param name="Rows">The number of training rows that it labels.</param>
 internal sealed record ClusterState(Component[] Components, double[][] Seeds, double Support, long Rows = 0);
 
-/// <summary>A model as it is saved. Its JSON is the model format: a change to it, or to a type in it, needs a new version.</summary>
+/// <summary>
+/// A model as it is saved. Its JSON is the model format: a change to it, or to a type in it, needs a new version.
+/// </summary>
 internal sealed record ModelState(
     string[] FeatureNames,
     FeatureMap Map,

@@ -31,7 +31,10 @@ internal static class Reduction
         double noise = Math.Pow(1 + Math.Sqrt((double)points.Dimensions / points.Count), 2);
         int signals = Math.Clamp(components.Count(component => component.Variance > noise), Math.Min(2, most), most);
         float[][] leading = [.. components.Take(signals).Select(component => component.Direction)];
-        IEnumerable<float[]> candidates = leading.Take((most + 1) / 2).Concat(SplittingColumns(points, fewestRows, workers).Take(most / 2)).Concat(leading);
+        IEnumerable<float[]> candidates = leading
+            .Take((most + 1) / 2)
+            .Concat(SplittingColumns(points, fewestRows, workers).Take(most / 2))
+            .Concat(leading);
         float[][] directions = Projection.Orthonormal(candidates, most);
         return directions.Length > 0 ? directions : [.. Projection.Columns(points.Dimensions).Take(1)];
     }
@@ -39,7 +42,9 @@ internal static class Reduction
     /// <summary>The columns whose gain from a cut is more than the best of so many columns of noise would show.</summary>
     private static IEnumerable<float[]> SplittingColumns(PointSet points, int fewestRows, Workers workers)
     {
-        double[] gains = workers.Map(points.Dimensions, column => SplitGain.Of(points.Axes[column].AsSpan(0, points.Count), fewestRows));
+        double[] gains = workers.Map(
+            points.Dimensions,
+            column => SplitGain.Of(points.Axes[column].AsSpan(0, points.Count), fewestRows));
         double chance = (1 + Math.Sqrt(Math.Log(points.Dimensions))) / Math.Sqrt(points.Count);
         return Enumerable.Range(0, points.Dimensions)
             .Where(column => gains[column] > chance)
@@ -48,7 +53,11 @@ internal static class Reduction
     }
 
     /// <summary>Randomised subspace iteration (Halko, Martinsson and Tropp, 2011), which never forms the covariance.</summary>
-    private static (float[] Direction, double Variance)[] PrincipalComponents(PointSet points, int count, int seed, Workers workers)
+    private static (float[] Direction, double Variance)[] PrincipalComponents(
+        PointSet points,
+        int count,
+        int seed,
+        Workers workers)
     {
         var random = new SeededRandom(seed, stream: -1_000_000);
         float[][] basis = [.. Enumerable.Range(0, Math.Min(count + SpareDirections, points.Dimensions))
@@ -56,7 +65,10 @@ internal static class Reduction
         for (int iteration = 0; iteration < PowerIterations; iteration++)
         {
             float[][] last = basis;
-            basis = Projection.Orthonormal(workers.Map(last.Length, i => ScatterTimes(points, last[i])), last.Length, leastNew: 1e-4f);
+            basis = Projection.Orthonormal(
+                workers.Map(last.Length, i => ScatterTimes(points, last[i])),
+                last.Length,
+                leastNew: 1e-4f);
         }
 
         if (basis.Length == 0)
@@ -64,8 +76,10 @@ internal static class Reduction
             return [];
         }
 
-        var moments = Moments.Of(new PointSet(workers.Map(basis.Length, i => points.Along(basis[i])), points.Weights, points.Count));
-        return [.. Projection.PrincipalAxes(moments).Select(axis => (Projection.Combine(basis, axis), moments.VarianceAlong(axis)))];
+        var moments = Moments.Of(
+            new PointSet(workers.Map(basis.Length, i => points.Along(basis[i])), points.Weights, points.Count));
+        return [.. Projection.PrincipalAxes(moments)
+            .Select(axis => (Projection.Combine(basis, axis), moments.VarianceAlong(axis)))];
     }
 
     /// <summary>The sample's unweighted scatter, in which rare rows loom large, times a direction.</summary>

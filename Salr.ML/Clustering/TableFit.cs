@@ -6,7 +6,9 @@ using Salr.ML.Wells;
 
 namespace Salr.ML.Clustering;
 
-/// <summary>One fit, from rows to a model: summarise the table, seek seeds, make clusters of them, and count their rows.</summary>
+/// <summary>
+/// One fit, from rows to a model: summarise the table, seek seeds, make clusters of them, and count their rows.
+/// </summary>
 internal sealed class TableFit
 {
     private const string Settling = "Settling particles";
@@ -33,13 +35,15 @@ internal sealed class TableFit
         _progress = progress;
     }
 
+    private int BlockCapacity => RowBlock.CapacityFor(_pass.Source.FeatureNames.Count);
+
     public SalrModel Run()
     {
         var summary = TableSummary.Read(_pass, _options, _workers);
-        _progress?.Report(new SalrProgress(Settling, 0));
+        Report(Settling, 0);
         var space = WorkingSpace.Of(summary, _options, _workers);
         SearchResult search = Search(summary, space);
-        _progress?.Report(new SalrProgress("Shaping clusters", 0));
+        Report("Shaping clusters", 0);
         ClusterState[] clusters = new ClusterBuilder(space, search, _options, _workers).Build();
         long[] counts = CountRows(summary, space.Map, clusters);
         clusters = [.. clusters
@@ -47,25 +51,50 @@ internal sealed class TableFit
             .Where(cluster => cluster.Rows > 0)
             .OrderByDescending(cluster => cluster.Rows)];
         string[] names = [.. _pass.Source.FeatureNames];
-        var state = new ModelState(names, space.Map, clusters, Chosen(search.First), counts[0], FitWarnings.Of(names, summary, search, counts[0]));
-        _progress?.Report(new SalrProgress("Done", 1));
-        return new SalrModel(state, _options.Search.RecordTrajectories && search.First is { } first ? new SalrTrajectories(first, space, names) : null);
+        var state = new ModelState(
+            names,
+            space.Map,
+            clusters,
+            Chosen(search.First),
+            counts[0],
+            FitWarnings.Of(names, summary, search, counts[0]));
+        Report("Done", 1);
+        FirstRun? recorded = _options.Search.RecordTrajectories ? search.First : null;
+        return new SalrModel(state, recorded is null ? null : new SalrTrajectories(recorded, space, names));
     }
+
+    private void Report(string stage, double fraction) => _progress?.Report(new SalrProgress(stage, fraction));
 
     private SearchResult Search(TableSummary summary, WorkingSpace space)
     {
         float[][]? starts = _options.Starts.Positions?.Select(space.Map.Map).ToArray();
-        SearchResult search = summary.Profiles.All(profile => profile.IsConstant) ? new SearchResult([], [], null)
-            : _options.Search.Levels > 1
-            ? new NestedSearch(space.Points, _options, space.FewestRows, _workers).Run(starts, done => _progress?.Report(new SalrProgress(Settling, done)))
-            : new SingleSearch(space.Points, _options, _workers).Run(starts, BinsAllRows(summary, space) ? frame => BinRows(frame, space) : null, summary.Rows);
+        SearchResult search;
+        if (summary.Profiles.All(profile => profile.IsConstant))
+        {
+            search = new SearchResult([], [], null);
+        }
+        else if (_options.Search.Levels > 1)
+        {
+            search = new NestedSearch(space.Points, _options, space.FewestRows, _workers).Run(
+                starts,
+                done => Report(Settling, done));
+        }
+        else
+        {
+            Func<GridFrame, DensityGrid>? countAllRows = BinsAllRows(summary, space) ? frame => BinRows(frame, space) : null;
+            search = new SingleSearch(space.Points, _options, _workers).Run(starts, countAllRows, summary.Rows);
+        }
 
         // A table too small or too sparse to hold a well is one cluster.
         float[] mean = Array.ConvertAll(Moments.Of(space.Points).Mean, value => (float)value);
-        return search.Seeds.Count > 0 ? search : search with { Seeds = [new Seed(mean, [.. Enumerable.Range(0, space.Points.Count)], 0)] };
+        return search.Seeds.Count > 0
+            ? search
+            : search with { Seeds = [new Seed(mean, [.. Enumerable.Range(0, space.Points.Count)], 0)] };
     }
 
-    /// <summary>The published method bins every row. The defaults bin the sample, whose ties and clips have been spread.</summary>
+    /// <summary>
+    /// The published method bins every row. The defaults bin the sample, whose ties and clips have been spread.
+    /// </summary>
     private bool BinsAllRows(TableSummary summary, WorkingSpace space) =>
         summary.Rows > summary.Sample.Count && space.Map.Directions is null && !_options.Search.JoinSeeds;
 
@@ -73,13 +102,13 @@ internal sealed class TableFit
     {
         double total = space.Sample.Weights.Sum();
         var counter = new BinCounter(frame, 1, _options.Well.MemoryLimitMegabytes);
-        _pass.Run("Binning rows", () => new PointSet(frame.Dimensions, RowBlock.CapacityFor(_pass.Source.FeatureNames.Count)), (points, block) =>
+        _pass.Run("Binning rows", () => new PointSet(frame.Dimensions, BlockCapacity), (points, block) =>
         {
             block.Standardize(space.Map.Scales, points);
             WriteShares(block, total, points.Weights);
             counter.Add(points);
         });
-        _progress?.Report(new SalrProgress(Settling, 0));
+        Report(Settling, 0);
         return counter.ToGrid(_workers);
     }
 
@@ -97,10 +126,14 @@ internal sealed class TableFit
     /// <summary>The number of rows that get each label, 0 included.</summary>
     private long[] CountRows(TableSummary summary, FeatureMap map, ClusterState[] clusters)
     {
-        RowPass pass = summary.IsWhole ? new RowPass(new ArrayRows<double>(summary.Sample.Rows, null), _workers, _progress) : _pass;
-        int capacity = RowBlock.CapacityFor(_pass.Source.FeatureNames.Count);
+        RowPass pass = summary.IsWhole
+            ? new RowPass(new ArrayRows<double>(summary.Sample.Rows, null), _workers, _progress)
+            : _pass;
         Component[][] components = [.. clusters.Select(cluster => cluster.Components)];
-        LabelCounter[] counters = pass.Run("Labelling rows", () => new LabelCounter(map, components, capacity), (counter, block) => counter.Add(block));
+        LabelCounter[] counters = pass.Run(
+            "Labelling rows",
+            () => new LabelCounter(map, components, BlockCapacity),
+            (counter, block) => counter.Add(block));
         return [.. Enumerable.Range(0, clusters.Length + 1).Select(label => counters.Sum(counter => counter.Counts[label]))];
     }
 

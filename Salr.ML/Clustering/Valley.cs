@@ -16,19 +16,25 @@ internal sealed class Valley
     /// <summary>The standard errors by which every window's count is moved against there being a valley.</summary>
     private const double Caution = 1;
 
-    /// <summary>More caution for narrow windows, of which many are tried, as in Dümbgen and Spokoiny's multiscale tests.</summary>
+    /// <summary>
+    /// More caution for narrow windows, of which many are tried, as in Dümbgen and Spokoiny's multiscale tests.
+    /// </summary>
     private const double CautionForNarrowness = 0.6;
 
     /// <summary>The deviations of the heavier group beyond which an arm's valley may lie.</summary>
     private const double ArmStart = 2.5;
 
-    /// <summary>The deviations beyond which density is tilted. Fewer find shorter arms, and take more shoulders for arms.</summary>
+    /// <summary>
+    /// The deviations beyond which density is tilted. Fewer find shorter arms, and take more shoulders for arms.
+    /// </summary>
     private const double Body = 3;
 
     /// <summary>The power of the tilt. The tails of a Student's t with three degrees of freedom still outrun it.</summary>
     private const double Tilt = 2.5;
 
-    /// <summary>An arm is this much thinner than what it grows from. The tip of a long, even group is no arm of its base.</summary>
+    /// <summary>
+    /// An arm is this much thinner than what it grows from. The tip of a long, even group is no arm of its base.
+    /// </summary>
     private const double FootLevel = 0.33;
 
     private static readonly int[] WindowWidths = [2, 3, 4, 6, 9, 13, 19, 28, 42, 63];
@@ -69,7 +75,9 @@ internal sealed class Valley
         }
     }
 
-    /// <summary>The density at the bottom of the valley over that at the lower peak: 1 or more where there is no valley.</summary>
+    /// <summary>
+    /// The density at the bottom of the valley over that at the lower peak: 1 or more where there is no valley.
+    /// </summary>
     public double Ratio() => Ratio(_ => 1, Math.Max(_heavy.Mean, Border()), _light.Mean);
 
     /// <summary>
@@ -135,7 +143,8 @@ internal sealed class Valley
         return double.PositiveInfinity;
     }
 
-    private static double ErrorsFor(int width) => Caution + (CautionForNarrowness * Math.Sqrt(2 * Math.Log((double)Bins / width)));
+    private static double ErrorsFor(int width) =>
+        Caution + (CautionForNarrowness * Math.Sqrt(2 * Math.Log((double)Bins / width)));
 
     /// <summary>For each edge between bins, the highest density that is sure on either side of it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -181,7 +190,9 @@ internal sealed class Valley
             }
         }
 
-        /// <summary>A window's density, moved by some standard errors of a weighted Poisson count (Anscombe's transform).</summary>
+        /// <summary>
+        /// A window's density, moved by some standard errors of a weighted Poisson count (Anscombe's transform).
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public double Density(int start, int width, double errors)
         {

@@ -3,7 +3,9 @@ using Salr.ML.Rows;
 
 namespace Salr.ML.Clustering;
 
-/// <summary>A table's sample as the search sees it: standardised, with ties and clips spread out, and projected if wide.</summary>
+/// <summary>
+/// A table's sample as the search sees it: standardised, with ties and clips spread out, and projected if wide.
+/// </summary>
 /// <param name="Sample">The rows, in the input's units, less any lone wild ones.</param>
 /// <param name="Points">The same rows in the working space. Their mean weight is 1.</param>
 /// <param name="Map">How any row gets there.</param>
@@ -12,7 +14,9 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
     /// <summary>Columns that agree this closely are one measurement, and would count twice in every distance.</summary>
     private const float DuplicateCorrelation = 0.99999f;
 
-    /// <summary>The fewest rows of the sample that can be a cluster. Fewer would make clusters of chance huddles of outliers.</summary>
+    /// <summary>
+    /// The fewest rows of the sample that can be a cluster. Fewer would make clusters of chance huddles of outliers.
+    /// </summary>
     public int FewestRows => FewestOf(Sample.Count);
 
     public static WorkingSpace Of(TableSummary summary, SalrOptions options, Workers workers)
@@ -36,7 +40,12 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
         var points = new PointSet([.. distinct.Select(column => scores[column])], weights, sample.Count);
         float[][]? directions = Reduction.Directions(points, options, FewestOf(sample.Count), workers);
         var map = new FeatureMap([.. distinct.Select(column => varying[column].Scale)], directions);
-        return new WorkingSpace(sample, directions is null ? points : new PointSet(workers.Map(directions.Length, i => points.Along(directions[i])), weights, sample.Count), map);
+        return new WorkingSpace(
+            sample,
+            directions is null
+                ? points
+                : new PointSet(workers.Map(directions.Length, i => points.Along(directions[i])), weights, sample.Count),
+            map);
     }
 
     /// <summary>The same space with its rows in another order.</summary>
@@ -59,7 +68,9 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
             }
         }
 
-        HashSet<int> lone = [.. wild.OfType<List<int>>().Where(rows => rows.Count < FewestOf(sample.Count)).SelectMany(rows => rows)];
+        HashSet<int> lone = [.. wild.OfType<List<int>>()
+            .Where(rows => rows.Count < FewestOf(sample.Count))
+            .SelectMany(rows => rows)];
 
         // In a very wide table most rows are wild in some column, and cannot all be spared.
         return lone.Count == 0 || lone.Count > Math.Max(2, sample.Count / 20)
@@ -70,7 +81,9 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
     /// <summary>The first of each set of duplicate columns. A cheap look at the first rows spares most comparisons.</summary>
     private static int[] DistinctColumns(float[][] scores)
     {
-        float[] marks = Array.ConvertAll(scores, column => TensorPrimitives.SumOfMagnitudes<float>(column.AsSpan(0, Math.Min(32, column.Length))));
+        float[] marks = Array.ConvertAll(
+            scores,
+            column => TensorPrimitives.SumOfMagnitudes<float>(column.AsSpan(0, Math.Min(32, column.Length))));
         var distinct = new List<int>();
         for (int column = 0; column < scores.Length; column++)
         {

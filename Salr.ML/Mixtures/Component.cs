@@ -9,7 +9,9 @@ namespace Salr.ML.Mixtures;
 /// <param name="LogPeak">The logarithm of its weighted density at the mean, up to a constant that all components share.</param>
 internal sealed record Component(float[] Mean, float[] Whitening, float LogPeak)
 {
-    /// <summary>Keeps a covariance invertible when its points lie in a plane. It is far below any real cluster's variance.</summary>
+    /// <summary>
+    /// Keeps a covariance invertible when its points lie in a plane. It is far below any real cluster's variance.
+    /// </summary>
     private const double LeastVariance = 1e-8;
 
     /// <summary>

@@ -81,7 +81,9 @@ internal sealed class Mixture
     {
         var labels = new int[_points.Weights.Length];
         var best = new float[labels.Length];
-        Sweep(full: true, _ => (start, _, component, shares) => KeepBest(shares, component, best.AsSpan(start), labels.AsSpan(start)));
+        Sweep(
+            full: true,
+            _ => (start, _, component, shares) => KeepBest(shares, component, best.AsSpan(start), labels.AsSpan(start)));
         return labels[.._points.Count];
     }
 
@@ -90,7 +92,8 @@ internal sealed class Mixture
 
     /// <summary>The weighted sum of the logarithm of the density at the points, up to a constant.</summary>
     public double LogLikelihood() =>
-        Sweep(full: true, _ => (_, _, _, _) => { }) - (_points.TotalWeight * Math.Log(Moments.Sum(component => component.Weight)));
+        Sweep(full: true, _ => (_, _, _, _) => { }) - (_points.TotalWeight * Math.Log(
+            Moments.Sum(component => component.Weight)));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void KeepBest(ReadOnlySpan<float> shares, int component, Span<float> best, Span<int> labels)
@@ -99,7 +102,10 @@ internal sealed class Mixture
         {
             var share = new Vector<float>(shares[i..]);
             var leader = new Vector<float>(best[i..]);
-            Vector.ConditionalSelect(Vector.GreaterThan(share, leader), new Vector<int>(component), new Vector<int>(labels[i..])).CopyTo(labels[i..]);
+            Vector.ConditionalSelect(
+                Vector.GreaterThan(share, leader),
+                new Vector<int>(component),
+                new Vector<int>(labels[i..])).CopyTo(labels[i..]);
             Vector.MaxNative(share, leader).CopyTo(best[i..]);
         }
     }
@@ -110,7 +116,8 @@ internal sealed class Mixture
         Sweep(_round++ % RoundsBetweenFullSweeps == 0, part =>
         {
             MomentSums?[] own = sums[part] = new MomentSums?[Count];
-            return (_, block, component, shares) => (own[component] ??= new MomentSums(Components[component].Mean)).Add(block, shares);
+            return (_, block, component, shares) =>
+                (own[component] ??= new MomentSums(Components[component].Mean)).Add(block, shares);
         });
         return [.. Components.Select((shape, component) =>
         {

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Salr.ML.Mixtures;
 
-/// <summary>Gathers <see cref="Moments"/> block by block, about an origin near the mean, where floats are precise enough.</summary>
+/// <summary>
+/// Gathers <see cref="Moments"/> block by block, about an origin near the mean, where floats are precise enough.
+/// </summary>
 internal sealed class MomentSums(float[] origin)
 {
     private readonly double[] _first = new double[origin.Length];

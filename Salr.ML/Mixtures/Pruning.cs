@@ -88,7 +88,8 @@ internal sealed class Pruning
         }
     }
 
-    private Part CreatePart(int seed, Moments moments, float[] shares) => new(seed, moments, shares, Fit(moments), Negentropy(shares, null));
+    private Part CreatePart(int seed, Moments moments, float[] shares) =>
+        new(seed, moments, shares, Fit(moments), Negentropy(shares, null));
 
     private double Fit(Moments moments) => moments.Weight * _shrinkage.Fit(moments).LogPeak;
 

@@ -6,7 +6,9 @@ internal sealed class Shrinkage
     /// <summary>The common shape counts as this many rows for each dimension.</summary>
     private const double PriorRowsPerDimension = 3;
 
-    /// <summary>The share of the common variances added to every component when rows are few, so that thin directions do not rule.</summary>
+    /// <summary>
+    /// The share of the common variances added to every component when rows are few, so that thin directions do not rule.
+    /// </summary>
     private const double MostRidge = 0.2;
 
     private readonly double[] _pooled;
@@ -20,7 +22,11 @@ internal sealed class Shrinkage
         double weight = components.Sum(component => component.Weight);
         foreach (Moments component in components)
         {
-            System.Numerics.Tensors.TensorPrimitives.MultiplyAdd<double>(component.Covariance, component.Weight / weight, _pooled, _pooled);
+            System.Numerics.Tensors.TensorPrimitives.MultiplyAdd<double>(
+                component.Covariance,
+                component.Weight / weight,
+                _pooled,
+                _pooled);
         }
 
         // The pooled correlations are themselves noisy when rows are few.

@@ -123,7 +123,10 @@ internal sealed class PairForce
             Vector<float> inward = attraction * (pulls[other] - mean) * bells[other];
 
             // The tiny addend makes the quotient finite for two particles on one spot, whose zero gap then cancels it.
-            pulls[other] = ((inward * softened) - Vector<float>.One) / Lanes.MultiplyAdd(softened, lengths[other], new Vector<float>(1e-20f));
+            pulls[other] = ((inward * softened) - Vector<float>.One) / Lanes.MultiplyAdd(
+                softened,
+                lengths[other],
+                new Vector<float>(1e-20f));
         }
     }
 

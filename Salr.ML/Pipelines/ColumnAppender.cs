@@ -70,7 +70,8 @@ internal abstract class ColumnAppender : IRowToRowMapper
         public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column>? columnsNeeded, int n, Random? rand = null)
         {
             DataViewSchema.Column[] active = [.. columnsNeeded ?? []];
-            return [.. source.GetRowCursorSet(appender.GetDependencies(active), n, rand).Select(cursor => Extend(cursor, active))];
+            return [.. source.GetRowCursorSet(appender.GetDependencies(active), n, rand)
+                .Select(cursor => Extend(cursor, active))];
         }
 
         private AppendedCursor Extend(DataViewRowCursor cursor, DataViewSchema.Column[] active) =>
@@ -139,7 +140,8 @@ internal abstract class ColumnAppender : IRowToRowMapper
             }
 
             return _getters[column.Index - _firstAdded] as ValueGetter<TValue>
-                ?? throw new InvalidOperationException($"The column '{column.Name}' is {column.Type}, not {typeof(TValue).Name}.");
+                ?? throw new InvalidOperationException(
+                    $"The column '{column.Name}' is {column.Type}, not {typeof(TValue).Name}.");
         }
 
         protected override void Dispose(bool disposing)

@@ -31,7 +31,9 @@ internal static class ContextSeed
             Enumerable.Range(0, Points).Select(point => new Point { Features = [point] }).ToList());
         VBuffer<float>[]? centroids = null;
         trainer.Fit(points).Model.GetClusterCentroids(ref centroids, out int count);
-        ulong hash = centroids.Take(count).Aggregate(0UL, (sum, centroid) => SeededRandom.Mix(sum + 1 + (ulong)centroid.GetItemOrDefault(0)));
+        ulong hash = centroids.Take(count).Aggregate(
+            0UL,
+            (sum, centroid) => SeededRandom.Mix(sum + 1 + (ulong)centroid.GetItemOrDefault(0)));
         return (int)(hash >> 33);
     }
 

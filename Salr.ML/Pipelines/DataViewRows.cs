@@ -36,7 +36,10 @@ internal sealed class DataViewRows : IRowSource
         return [.. cursors.Select(cursor => new Reader(cursor, _features, _weight))];
     }
 
-    private sealed class Reader(DataViewRowCursor cursor, FeatureColumns columns, DataViewSchema.Column? weightColumn) : IRowReader
+    private sealed class Reader(
+        DataViewRowCursor cursor,
+        FeatureColumns columns,
+        DataViewSchema.Column? weightColumn) : IRowReader
     {
         private readonly FeatureColumns.Reader _features = columns.CreateReader(cursor);
         private readonly NumberReader? _weight = weightColumn is { } column ? NumberReader.For(cursor, column) : null;

@@ -12,11 +12,13 @@ internal sealed class FeatureColumns(DataViewSchema schema, IEnumerable<string> 
     /// <summary>The number of features, unless a column is a vector of unknown length.</summary>
     public int? Count => Columns.Any(column => SizeOf(column) == 0) ? null : Columns.Sum(SizeOf);
 
-    public string Description => string.Join(", ", Columns.Take(5).Select(column => $"'{column.Name}'")) + (Columns.Length > 5 ? ", ..." : "");
+    public string Description =>
+        string.Join(", ", Columns.Take(5).Select(column => $"'{column.Name}'")) + (Columns.Length > 5 ? ", ..." : "");
 
     public static DataViewSchema.Column Find(DataViewSchema schema, string name)
     {
-        DataViewSchema.Column column = schema.GetColumnOrNull(name) ?? throw Missing(name, schema.Where(other => !other.IsHidden).Select(other => other.Name));
+        DataViewSchema.Column column = schema.GetColumnOrNull(name)
+            ?? throw Missing(name, schema.Where(other => !other.IsHidden).Select(other => other.Name));
         CheckType(name, column.Type is VectorDataViewType vector ? vector.ItemType : column.Type);
         return column;
     }
@@ -54,7 +56,9 @@ internal sealed class FeatureColumns(DataViewSchema schema, IEnumerable<string> 
         }
 
         return Enumerable.Range(0, SizeOf(column) > 0 ? SizeOf(column) : FirstLength(column, data)).Select(slot =>
-            slot < slots.Length && slots.GetItemOrDefault(slot) is { IsEmpty: false } name ? name.ToString() : $"{column.Name}[{slot}]");
+            slot < slots.Length && slots.GetItemOrDefault(slot) is { IsEmpty: false } name
+                ? name.ToString()
+                : $"{column.Name}[{slot}]");
     }
 
     private static int FirstLength(DataViewSchema.Column column, IDataView data)
@@ -84,5 +88,6 @@ internal sealed class FeatureColumns(DataViewSchema schema, IEnumerable<string> 
     }
 
     public static InvalidDataException WrongLength(string description, int count, int expected) => new(
-        $"A row of {description} has {count} values, where {expected} are expected. Every row needs the same features as in the fit.");
+        $"A row of {description} has {count} values, where {expected} are expected. "
+        + "Every row needs the same features as in the fit.");
 }

@@ -30,7 +30,9 @@ internal abstract class NumberReader
 
     private static NumberReader For<T>(DataViewRow row, DataViewSchema.Column column)
         where T : struct, INumberBase<T> =>
-        column.Type is VectorDataViewType ? new VectorReader<T>(row.GetGetter<VBuffer<T>>(column)) : new ScalarReader<T>(row.GetGetter<T>(column));
+        column.Type is VectorDataViewType
+            ? new VectorReader<T>(row.GetGetter<VBuffer<T>>(column))
+            : new ScalarReader<T>(row.GetGetter<T>(column));
 
     private sealed class ScalarReader<T>(ValueGetter<T> getter) : NumberReader
         where T : struct, INumberBase<T>

@@ -1,6 +1,8 @@
 namespace Salr.ML.Pipelines;
 
-/// <summary>Parses the text of <see cref="StateCarrier"/> once, and keeps it for the rows that come without it. Thread-safe.</summary>
+/// <summary>
+/// Parses the text of <see cref="StateCarrier"/> once, and keeps it for the rows that come without it. Thread-safe.
+/// </summary>
 internal sealed class ParsedState<T>(Func<string, T> parse)
 {
     private volatile Entry? _last;

@@ -23,8 +23,10 @@ internal static class SavedChain
     public static ITransformer Of(SalrModel model, DataViewSchema input)
     {
         var context = new MLContext(0);
-        string[] parts = [.. model.Options.InputColumns.Select((_, index) => index == 0 ? FeaturesColumn : $"{FeaturesColumn}{index}")];
-        InputOutputColumnPair[] conversions = [.. parts.Zip(model.Options.InputColumns, (part, name) => new InputOutputColumnPair(part, name))];
+        string[] parts = [.. model.Options.InputColumns
+            .Select((_, index) => index == 0 ? FeaturesColumn : $"{FeaturesColumn}{index}")];
+        InputOutputColumnPair[] conversions = [.. parts
+            .Zip(model.Options.InputColumns, (part, name) => new InputOutputColumnPair(part, name))];
         IEstimator<ITransformer> features = context.Transforms.Conversion.ConvertType(conversions, DataKind.Double);
         if (parts.Length > 1 || input[model.Options.InputColumns[0]].Type is not VectorDataViewType)
         {
@@ -36,17 +38,23 @@ internal static class SavedChain
             .Append(context.Transforms.CustomMapping(new Factory().GetMapping(), Contract))
             .Append(context.Transforms.DropColumns([.. parts, ModelColumn, StateCarrier.KeyColumn]))
             .Fit(new EmptyView(input));
-        return new TransformerChain<ITransformer>([.. StateCarrier.Flatten(labels), .. StateCarrier.Flatten(Sizing(context, model.Clusters.Count))]);
+        return new TransformerChain<ITransformer>(
+            [.. StateCarrier.Flatten(labels), .. StateCarrier.Flatten(Sizing(context, model.Clusters.Count))]);
     }
 
     /// <summary>Steps fitted on made-up rows that hold each label once and a score for each cluster.</summary>
     private static TransformerChain<ITransformer> Sizing(MLContext context, int clusters)
     {
-        var ones = new VBuffer<float>(ScoreSlots, clusters, [.. Enumerable.Repeat(1f, clusters)], [.. Enumerable.Range(0, clusters)]);
+        var ones = new VBuffer<float>(
+            ScoreSlots,
+            clusters,
+            [.. Enumerable.Repeat(1f, clusters)],
+            [.. Enumerable.Range(0, clusters)]);
         IDataView rows = context.Data.LoadFromEnumerable(
             Enumerable.Range(1, clusters).Select(label => new Output { PredictedLabel = (uint)label, Score = ones }).ToList());
         return context.Transforms.Conversion.MapValueToKey(nameof(Output.PredictedLabel))
-            .Append(context.Transforms.FeatureSelection.SelectFeaturesBasedOnCount(nameof(Output.Score)) as IEstimator<ITransformer>)
+            .Append(
+                context.Transforms.FeatureSelection.SelectFeaturesBasedOnCount(nameof(Output.Score)) as IEstimator<ITransformer>)
             .Fit(rows);
     }
 
@@ -78,7 +86,11 @@ internal static class SavedChain
         public override Action<Input, Output> GetMapping()
         {
             var models = new ParsedState<SalrModel>(SalrModel.Parse);
-            return (input, output) => (output.Labeller ??= new RowLabeller(models.Of(input.SalrModel))).Label(input.SalrFeatures, output);
+            return (input, output) =>
+            {
+                output.Labeller ??= new RowLabeller(models.Of(input.SalrModel));
+                output.Labeller.Label(input.SalrFeatures, output);
+            };
         }
     }
 
@@ -118,7 +130,10 @@ internal static class SavedChain
         public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
             throw new NotSupportedException("This view only describes a schema.");
 
-        public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+        public DataViewRowCursor[] GetRowCursorSet(
+            IEnumerable<DataViewSchema.Column> columnsNeeded,
+            int n,
+            Random? rand = null) =>
             [GetRowCursor(columnsNeeded, rand)];
     }
 }

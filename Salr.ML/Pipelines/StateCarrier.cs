@@ -20,7 +20,9 @@ internal static class StateCarrier
         context.Transforms.CustomMapping(new KeyFactory().GetMapping(), Contract)
             .Append(context.Transforms.Conversion.MapValue(column, new[] { KeyValuePair.Create(0, state) }, KeyColumn));
 
-    /// <summary>The state that a loaded transformer carries in <paramref name="column"/>; the last, if several; or null.</summary>
+    /// <summary>
+    /// The state that a loaded transformer carries in <paramref name="column"/>; the last, if several; or null.
+    /// </summary>
     public static string? Find(ITransformer transformer, string column)
     {
         ITransformer[] steps = [.. Flatten(transformer)];

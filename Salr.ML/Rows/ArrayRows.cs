@@ -28,7 +28,8 @@ internal sealed class ArrayRows<T>(IReadOnlyList<T[]> rows, IReadOnlyList<double
         {
             if (rows[_next]?.Length != block.Columns)
             {
-                throw new InvalidDataException($"Row {_next} has {rows[_next]?.Length ?? 0} values, but row 0 has {block.Columns}.");
+                throw new InvalidDataException(
+                    $"Row {_next} has {rows[_next]?.Length ?? 0} values, but row 0 has {block.Columns}.");
             }
 
             TensorPrimitives.ConvertTruncating<T, double>(rows[_next], block.Row(row));

@@ -111,17 +111,25 @@ internal sealed class ColumnProfile
         return (_levels[first] + (mean * range), Math.Sqrt(variance) * range);
     }
 
-    /// <summary>Widens the unit by the variance that spreading ties and clips will add, so that the column gains no weight by it.</summary>
+    /// <summary>
+    /// Widens the unit by the variance that spreading ties and clips will add, so that the column gains no weight by it.
+    /// </summary>
     private ColumnScale WithRoomToSpread(ColumnScale scale)
     {
-        double variance = 1 + (Math.PI / 2 * ((_shares[0] * Math.Pow(scale.FloorDepth, 2)) + (_shares[^1] * Math.Pow(scale.CeilingDepth, 2))));
+        double variance =
+            1 + (Math.PI / 2 * ((_shares[0] * Math.Pow(scale.FloorDepth, 2)) + (_shares[^1] * Math.Pow(scale.CeilingDepth, 2))));
         for (int level = 0; level < _levels.Length && HasTies; level++)
         {
             variance += IsWild(_levels[level]) ? 0 : _shares[level] * Math.Pow(StepAt(level), 2) / 6;
         }
 
         double growth = Math.Sqrt(variance);
-        return scale with { Unit = scale.Unit * growth, FloorDepth = scale.FloorDepth / growth, CeilingDepth = scale.CeilingDepth / growth };
+        return scale with
+        {
+            Unit = scale.Unit * growth,
+            FloorDepth = scale.FloorDepth / growth,
+            CeilingDepth = scale.CeilingDepth / growth,
+        };
     }
 
     private ColumnScale WithClips(ColumnScale scale)

@@ -56,7 +56,9 @@ internal sealed record ColumnScale(
     public double Value(double score)
     {
         double size = Math.Abs(score);
-        return Center + (Unit * Math.CopySign(size <= LinearReach ? size : LinearReach * Math.Exp((size / LinearReach) - 1), score));
+        return Center + (Unit * Math.CopySign(
+            size <= LinearReach ? size : LinearReach * Math.Exp((size / LinearReach) - 1),
+            score));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -23,7 +23,8 @@ internal sealed class Rarity
     /// <param name="pilot">The standard scores of a plain sample of the table, in random order.</param>
     public Rarity(PointSet pilot)
     {
-        _landmarks = [.. Enumerable.Range(0, Landmarks).SelectMany(landmark => pilot.Point(landmark * (pilot.Count / Landmarks)))];
+        _landmarks = [.. Enumerable.Range(0, Landmarks)
+            .SelectMany(landmark => pilot.Point(landmark * (pilot.Count / Landmarks)))];
         var remoteness = new float[pilot.Weights.Length];
         for (int first = 0; first < pilot.Count; first += Vector<float>.Count)
         {

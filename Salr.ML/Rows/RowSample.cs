@@ -5,9 +5,12 @@ internal sealed record RowSample(double[][] Rows, double[] Weights)
 {
     public int Count => Rows.Length;
 
-    public RowSample Subset(IReadOnlyList<int> rows) => new([.. rows.Select(row => Rows[row])], [.. rows.Select(row => Weights[row])]);
+    public RowSample Subset(IReadOnlyList<int> rows) =>
+        new([.. rows.Select(row => Rows[row])], [.. rows.Select(row => Weights[row])]);
 
-    /// <summary>The rows' standard scores, one column after another; with <paramref name="expected"/>, plus their overshoots.</summary>
+    /// <summary>
+    /// The rows' standard scores, one column after another; with <paramref name="expected"/>, plus their overshoots.
+    /// </summary>
     public float[][] Scores(ColumnScale[] scales, bool expected)
     {
         float[][] scores = Array.ConvertAll(scales, _ => new float[Lanes.Pad(Count)]);

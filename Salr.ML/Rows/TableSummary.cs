@@ -38,7 +38,11 @@ internal sealed record TableSummary(RowSample Sample, ColumnProfile[] Profiles, 
             column => new ColumnProfile(sample, column, options.Well.ColumnScales?[column], options.Search.JoinSeeds));
         if (usable > capacity)
         {
-            sample = SampleByRarity(pass, sample, [.. profiles.Select(profile => profile.Scale)], new PrioritySampler(capacity, columns, random.NextBits()));
+            sample = SampleByRarity(
+                pass,
+                sample,
+                [.. profiles.Select(profile => profile.Scale)],
+                new PrioritySampler(capacity, columns, random.NextBits()));
         }
 
         return new TableSummary(sample, profiles, usable, usable <= capacity && usable == tallies.Sum(tally => tally.Rows));
@@ -66,7 +70,8 @@ internal sealed record TableSummary(RowSample Sample, ColumnProfile[] Profiles, 
 
     private static RowSample SampleByRarity(RowPass pass, RowSample pilot, ColumnScale[] scales, PrioritySampler sampler)
     {
-        var rarity = new Rarity(new PointSet(pilot.Scores(scales, expected: true), new float[Lanes.Pad(pilot.Count)], pilot.Count));
+        var rarity = new Rarity(
+            new PointSet(pilot.Scores(scales, expected: true), new float[Lanes.Pad(pilot.Count)], pilot.Count));
         pass.Run("Sampling rare rows", () => new PointSet(scales.Length, RowBlock.CapacityFor(scales.Length)), (scores, block) =>
         {
             block.Standardize(scales, scores);

@@ -21,21 +21,34 @@ internal sealed class GeneratedView(string[] names, long count, Func<long, float
         GetRowCursorSet(columnsNeeded, 1)[0];
 
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
-        [.. Enumerable.Range(0, Math.Max(1, n)).Select(index => new Cursor(Schema, new float[names.Length], count, fill, index, Math.Max(1, n)))];
+        [.. Enumerable.Range(0, Math.Max(1, n))
+            .Select(index => new Cursor(Schema, new float[names.Length], count, fill, index, Math.Max(1, n)))];
 
     private static DataViewSchema CreateSchema(string[] names)
     {
         var slots = new VBuffer<ReadOnlyMemory<char>>(names.Length, Array.ConvertAll(names, name => name.AsMemory()));
         var annotations = new DataViewSchema.Annotations.Builder();
-        annotations.Add("SlotNames", new VectorDataViewType(TextDataViewType.Instance, names.Length), (ref VBuffer<ReadOnlyMemory<char>> value) => slots.CopyTo(ref value));
+        annotations.Add(
+            "SlotNames",
+            new VectorDataViewType(TextDataViewType.Instance, names.Length),
+            (ref VBuffer<ReadOnlyMemory<char>> value) => slots.CopyTo(ref value));
         var builder = new DataViewSchema.Builder();
-        builder.AddColumn("Features", new VectorDataViewType(NumberDataViewType.Single, names.Length), annotations.ToAnnotations());
+        builder.AddColumn(
+            "Features",
+            new VectorDataViewType(NumberDataViewType.Single, names.Length),
+            annotations.ToAnnotations());
         builder.AddColumn("Label", NumberDataViewType.Single);
         return builder.ToSchema();
     }
 
     /// <summary>Takes every <paramref name="cursors"/>th batch of rows, from batch <paramref name="index"/> on.</summary>
-    private sealed class Cursor(DataViewSchema schema, float[] values, long count, Func<long, float[], int> fill, int index, int cursors)
+    private sealed class Cursor(
+        DataViewSchema schema,
+        float[] values,
+        long count,
+        Func<long, float[], int> fill,
+        int index,
+        int cursors)
         : DataViewRowCursor
     {
         private long _position = -1;
@@ -71,7 +84,8 @@ internal sealed class GeneratedView(string[] names, long count, Func<long, float
                 ? new ValueGetter<VBuffer<float>>(GetFeatures)
                 : new ValueGetter<float>((ref value) => value = _label);
             return getter as ValueGetter<TValue>
-                ?? throw new InvalidOperationException($"The column '{column.Name}' is {column.Type}, not {typeof(TValue).Name}.");
+                ?? throw new InvalidOperationException(
+                    $"The column '{column.Name}' is {column.Type}, not {typeof(TValue).Name}.");
         }
 
         private void GetFeatures(ref VBuffer<float> features)

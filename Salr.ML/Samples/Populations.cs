@@ -26,7 +26,9 @@ internal static class Populations
     /// </summary>
     public static GeneratedTable RareArms() => RareArms(ArmDirections, [0.025, 0.02, 0.015]);
 
-    /// <summary>As <see cref="RareArms()"/>, with arms of 1.5% to 2.5% in random directions, at least 50 degrees from all else.</summary>
+    /// <summary>
+    /// As <see cref="RareArms()"/>, with arms of 1.5% to 2.5% in random directions, at least 50 degrees from all else.
+    /// </summary>
     public static GeneratedTable RareArms(int arms, int seed)
     {
         var random = new SeededRandom(seed, stream: -1);
@@ -69,7 +71,8 @@ internal static class Populations
     public static GeneratedTable Blobs(int blobs, int columns, float spread, int seed)
     {
         var random = new SeededRandom(seed, stream: -1);
-        float[][] centers = [.. Enumerable.Range(0, blobs).Select(_ => Array.ConvertAll(Normal(columns, random), value => value * spread))];
+        float[][] centers = [.. Enumerable.Range(0, blobs)
+            .Select(_ => Array.ConvertAll(Normal(columns, random), value => value * spread))];
         return Blobs(centers, [.. centers.Select(_ => 1.0 / blobs)]);
     }
 
@@ -84,7 +87,9 @@ internal static class Populations
         });
     }
 
-    /// <summary>Three large clusters in 12 columns, and a fourth of the given share, 8 deviations from the nearest of them.</summary>
+    /// <summary>
+    /// Three large clusters in 12 columns, and a fourth of the given share, 8 deviations from the nearest of them.
+    /// </summary>
     public static GeneratedTable RarePopulation(double share, int seed)
     {
         var random = new SeededRandom(seed, stream: -1);

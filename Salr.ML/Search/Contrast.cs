@@ -6,7 +6,9 @@ namespace Salr.ML.Search;
 /// <summary>Fisher's discriminant between two groups of rows.</summary>
 internal sealed class Contrast
 {
-    /// <summary>About the separation that a search finds for a chosen group with as many rows as dimensions, in one Gaussian.</summary>
+    /// <summary>
+    /// About the separation that a search finds for a chosen group with as many rows as dimensions, in one Gaussian.
+    /// </summary>
     private const double ChanceSeparation = 5.5;
 
     /// <summary>No choice of a few rows from one Gaussian gives more.</summary>

@@ -11,7 +11,9 @@ namespace Salr.ML.Search;
 /// </summary>
 internal sealed class NestedSearch(PointSet points, SalrOptions options, int fewestRows, Workers workers)
 {
-    /// <summary>No level is begun that could pass this many seeds. It bounds the time of a fit, and the number of clusters.</summary>
+    /// <summary>
+    /// No level is begun that could pass this many seeds. It bounds the time of a fit, and the number of clusters.
+    /// </summary>
     private const int MostSeeds = 1000;
 
     private readonly ParticleEngine _engine = new(options.Particles);
@@ -23,7 +25,9 @@ internal sealed class NestedSearch(PointSet points, SalrOptions options, int few
     /// <param name="report">Told the share of the levels done.</param>
     public SearchResult Run(float[][]? givenStarts, Action<double> report)
     {
-        var whole = new Seed(Array.ConvertAll(Moments.Of(points).Mean, value => (float)value), [.. Enumerable.Range(0, points.Count)]);
+        var whole = new Seed(
+            Array.ConvertAll(Moments.Of(points).Mean, value => (float)value),
+            [.. Enumerable.Range(0, points.Count)]);
         var root = new PartSearch(points, whole, options, _engine, fewestRows, new SeededRandom(options.Seed ?? 0, stream: 1))
         {
             IsFirst = true,
@@ -37,7 +41,13 @@ internal sealed class NestedSearch(PointSet points, SalrOptions options, int few
         {
             report((double)level / levels);
             PartSearch[] searches = [.. open.Select((part, index) =>
-                new PartSearch(points, part, options, _engine, fewestRows, new SeededRandom(options.Seed ?? 0, (level << 16) + index)))];
+                new PartSearch(
+                    points,
+                    part,
+                    options,
+                    _engine,
+                    fewestRows,
+                    new SeededRandom(options.Seed ?? 0, (level << 16) + index)))];
             Seed[][] parts = workers.Map(searches.Length, index => searches[index].Split(workers.Single));
             trials.AddRange(searches.SelectMany(search => search.Trials));
             final.AddRange(parts.Where(split => split.Length == 1).Select(split => split[0]));

@@ -5,7 +5,13 @@ using Salr.ML.Wells;
 namespace Salr.ML.Search;
 
 /// <summary>Seeks seeds inside one part of a table, and splits the part among those that the rows bear out.</summary>
-internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options, ParticleEngine engine, int fewestRows, SeededRandom random)
+internal sealed class PartSearch(
+    PointSet table,
+    Seed part,
+    SalrOptions options,
+    ParticleEngine engine,
+    int fewestRows,
+    SeededRandom random)
 {
     /// <summary>Each extent tried is this share of the one before.</summary>
     private const double ScaleStep = 0.65;
@@ -19,7 +25,9 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
     /// <summary>Parts nearer than this, in deviations, may be two pieces of one population.</summary>
     private const double ClearSeparation = 3.7;
 
-    /// <summary>A cut through a population leaves pieces that can be cut for ever, and this many such cuts in a row end the search.</summary>
+    /// <summary>
+    /// A cut through a population leaves pieces that can be cut for ever, and this many such cuts in a row end the search.
+    /// </summary>
     private const int MostBlurs = 3;
 
     // There is one first search and there are dozens of later ones, whose effort is most of the time of a fit.
@@ -85,7 +93,8 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
         Proposal[] proposals = Propose(rows, directions, extent, asGiven, workers);
         _trials.Add(new Trial(
             part.Rows,
-            [.. proposals.Select(proposal => rows.NearestPoints(proposal.Run.Centers).Select(row => part.Rows[indices[row]]).ToArray())],
+            [.. proposals.Select(
+                proposal => rows.NearestPoints(proposal.Run.Centers).Select(row => part.Rows[indices[row]]).ToArray())],
             proposals.Count(proposal => !proposal.Run.Converged)));
         Proposal best = proposals.MaxBy(proposal => proposal.Merit)!;
         if (best.Mixture is not { } mixture)
@@ -119,7 +128,9 @@ internal sealed class PartSearch(PointSet table, Seed part, SalrOptions options,
             asGiven && scale == 0 ? options.Well.DensityFloor : null,
             Effort.DensityPoints,
             new SeededRandom(stream, -1 - scale)));
-        float[][]? given = asGiven && GivenStarts is not null ? wells[0].WithinBand(GivenStarts.Select(start => Projection.Onto(directions, start))) : null;
+        float[][]? given = asGiven && GivenStarts is not null
+            ? wells[0].WithinBand(GivenStarts.Select(start => Projection.Onto(directions, start)))
+            : null;
         int replicates = options.Replicates ?? 1;
         Proposal[] proposals = workers.Map(scales * (IsFirst ? replicates : (replicates + 1) / 2), index =>
         {

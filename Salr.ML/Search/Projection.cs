@@ -28,10 +28,12 @@ internal static class Projection
     {
         Matrix<double> vectors = Matrix<double>.Build.Dense(moments.Dimensions, moments.Dimensions, moments.Covariance)
             .Evd(Symmetricity.Symmetric).EigenVectors;
-        return [.. vectors.EnumerateColumns().Reverse().Select(vector => Array.ConvertAll(vector.ToArray(), value => (float)value))];
+        return [.. vectors.EnumerateColumns().Reverse()
+            .Select(vector => Array.ConvertAll(vector.ToArray(), value => (float)value))];
     }
 
-    public static IEnumerable<float[]> Columns(int dimensions) => Enumerable.Range(0, dimensions).Select(column => Column(column, dimensions));
+    public static IEnumerable<float[]> Columns(int dimensions) =>
+        Enumerable.Range(0, dimensions).Select(column => Column(column, dimensions));
 
     public static float[] Column(int column, int dimensions)
     {

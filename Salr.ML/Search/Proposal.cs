@@ -23,7 +23,10 @@ internal sealed record Proposal(Settled Run, Mixture? Mixture, double Merit)
             return new Proposal(run, null, double.NegativeInfinity);
         }
 
-        var mixture = new Mixture(rows, run.Centers.Select((center, seed) => (seed, Around(center, rows, FirstWidth * extent))), workers);
+        var mixture = new Mixture(
+            rows,
+            run.Centers.Select((center, seed) => (seed, Around(center, rows, FirstWidth * extent))),
+            workers);
         do
         {
             mixture.Improve(Rounds, fewestRows / 2.0);

@@ -66,7 +66,8 @@ internal sealed class Settling
             && potential >= _options.MinimumPotential
             && potential <= _options.MaximumPotential)];
         return kept.Length > 0 ? kept : throw new ArgumentException(
-            "None of Starts.Positions lies between MinimumPotential and MaximumPotential. Widen the band, or start among the rows.");
+            "None of Starts.Positions lies between MinimumPotential and MaximumPotential. "
+            + "Widen the band, or start among the rows.");
     }
 
     /// <summary>Lets the particles settle. A clump that ends outside the well is no centre.</summary>

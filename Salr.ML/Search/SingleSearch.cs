@@ -29,15 +29,26 @@ internal sealed class SingleSearch(PointSet points, SalrOptions options, Workers
             : [.. Projection.Columns(points.Dimensions)];
         PointSet view = projected ? points.Project(directions) : points;
         Settling settling = BuildWell(view, projected ? null : countAllRows, tableRows, random);
-        float[][]? starts = givenStarts is null ? null : settling.WithinBand(givenStarts.Select(start => Projection.Onto(directions, start)));
+        float[][]? starts = givenStarts is null
+            ? null
+            : settling.WithinBand(givenStarts.Select(start => Projection.Onto(directions, start)));
         Settled[] runs = workers.Map(options.Replicates ?? 1, replicate =>
         {
             var own = new SeededRandom(options.Seed ?? 0, stream: 2 + replicate);
-            return settling.Run(starts ?? ChooseStarts(settling, own), own, replicate == 0 && options.Search.RecordTrajectories, workers.Cancellation);
+            return settling.Run(
+                starts ?? ChooseStarts(settling, own),
+                own,
+                replicate == 0 && options.Search.RecordTrajectories,
+                workers.Cancellation);
         });
-        int[] all = [.. Enumerable.Range(0, points.Count)];
-        var trial = new Trial(all, [.. runs.Select(run => options.Search.JoinSeeds ? view.NearestPoints(run.Centers) : [])], runs.Count(run => !run.Converged));
-        return new SearchResult(Seeds(settling.Vote(runs), runs.Length, view, projected), [trial], new FirstRun(settling, directions, runs[0].Frames));
+        var trial = new Trial(
+            [.. Enumerable.Range(0, points.Count)],
+            [.. runs.Select(run => view.NearestPoints(run.Centers))],
+            runs.Count(run => !run.Converged));
+        return new SearchResult(
+            Seeds(settling.Vote(runs), runs.Length, view, projected),
+            [trial],
+            new FirstRun(settling, directions, runs[0].Frames));
     }
 
     private Settling BuildWell(PointSet view, Func<GridFrame, DensityGrid>? countAllRows, long tableRows, SeededRandom random)
@@ -46,7 +57,10 @@ internal sealed class SingleSearch(PointSet points, SalrOptions options, Workers
         PointSet rows = options.Well.Kind is WellKind.Automatic or WellKind.UnbinnedDensity
             ? Thinning.ByCrowding(view, extent / 2, MostRows, random).Points
             : view;
-        var builder = new WellBuilder(rows, options, new ParticleEngine(options.Particles), countAllRows) { TableRows = countAllRows is null ? rows.Count : tableRows };
+        var builder = new WellBuilder(rows, options, new ParticleEngine(options.Particles), countAllRows)
+        {
+            TableRows = countAllRows is null ? rows.Count : tableRows,
+        };
         return builder.Build(extent, options.Well.KernelWidth, options.Well.DensityFloor, MostDensityPoints, random);
     }
 
@@ -58,7 +72,10 @@ internal sealed class SingleSearch(PointSet points, SalrOptions options, Workers
         }
 
         bool asPaper = options.Well.Kind == WellKind.BinnedDensity && !options.Search.JoinSeeds;
-        return settling.ChooseStarts(asPaper ? BinsPerParticle * 2 * settling.KernelWidth : ExtentsPerParticle * settling.Extent, MostParticles, random);
+        return settling.ChooseStarts(
+            asPaper ? BinsPerParticle * 2 * settling.KernelWidth : ExtentsPerParticle * settling.Extent,
+            MostParticles,
+            random);
     }
 
     private Seed[] Seeds(VotedCenter[] centers, int runs, PointSet view, bool projected)

@@ -9,7 +9,11 @@ namespace Salr.ML.Search;
 /// <param name="options">The fit's options.</param>
 /// <param name="engine">The particle engine.</param>
 /// <param name="countAllRows">Bins the whole table, where the points are a sample in its own columns; or null.</param>
-internal sealed class WellBuilder(PointSet points, SalrOptions options, ParticleEngine engine, Func<GridFrame, DensityGrid>? countAllRows = null)
+internal sealed class WellBuilder(
+    PointSet points,
+    SalrOptions options,
+    ParticleEngine engine,
+    Func<GridFrame, DensityGrid>? countAllRows = null)
 {
     /// <summary>The paper's floor of one row in a bin, as a share of its 2.7 million.</summary>
     private const double PaperFloor = 1 / 2.7e6;
@@ -54,7 +58,8 @@ internal sealed class WellBuilder(PointSet points, SalrOptions options, Particle
         GridFrame? frame = options.Well.Kind switch
         {
             WellKind.BinnedDensity => Trimmed(2 * width, RowFloor),
-            WellKind.Automatic when points.Dimensions <= 2 && GridFrame.Spanning(points, 2 * width) is { Cells: < MostAutomaticCells } small => small,
+            WellKind.Automatic when points.Dimensions <= 2
+                && GridFrame.Spanning(points, 2 * width) is { Cells: < MostAutomaticCells } small => small,
             _ => null,
         };
         ILandscape landscape = frame is null
@@ -82,16 +87,25 @@ internal sealed class WellBuilder(PointSet points, SalrOptions options, Particle
     private Settling BuildPaperWell(double extent, double? kernelWidth, double? floor)
     {
         DensityGrid grid = Count(Trimmed(2 * kernelWidth, floor ?? RowFloor));
-        return new Settling(engine, new BinnedLandscape(grid, floor ?? RowFloor, options.Well), extent, grid.Frame.Bin / 2, options.Starts);
+        return new Settling(
+            engine,
+            new BinnedLandscape(grid, floor ?? RowFloor, options.Well),
+            extent,
+            grid.Frame.Bin / 2,
+            options.Starts);
     }
 
     private Settling BuildDistanceWell(double? kernelWidth, double? floor)
     {
         DensityGrid grid = Count(Trimmed(2 * kernelWidth, RowFloor));
-        var landscape = new DistanceLandscape(grid, floor ?? (MaskLevel * ArrayStatistics.MedianInplace(AtPoints(grid))), options.Well);
+        var landscape = new DistanceLandscape(
+            grid,
+            floor ?? (MaskLevel * ArrayStatistics.MedianInplace(AtPoints(grid))),
+            options.Well);
 
         // As for nuclei, the mask's thickness sets the scale of solver space.
-        double extent = options.AttractiveExtent ?? (landscape.Thickness * options.Particles.SolverExtent / options.Well.DistanceDepth);
+        double extent = options.AttractiveExtent
+            ?? (landscape.Thickness * options.Particles.SolverExtent / options.Well.DistanceDepth);
         return new Settling(engine, landscape, extent, grid.Frame.Bin / 2, options.Starts);
     }
 
@@ -102,7 +116,8 @@ internal sealed class WellBuilder(PointSet points, SalrOptions options, Particle
         return new BinnedLandscape(grid, floor ?? InverseDensity.Floor(AtPoints(grid), lonePeak), options.Well);
     }
 
-    private float[] AtPoints(DensityGrid grid) => [.. Enumerable.Range(0, points.Count).Select(point => grid.At(points.Point(point)))];
+    private float[] AtPoints(DensityGrid grid) =>
+        [.. Enumerable.Range(0, points.Count).Select(point => grid.At(points.Point(point)))];
 
     private GridFrame Trimmed(double? bin, double floor) =>
         GridFrame.Around(points, bin, options.Well.Bins, FloorsOfCompany * floor * points.TotalWeight);

@@ -97,7 +97,8 @@ internal sealed class BinCounter
             Vector<int> line = Vector<int>.Zero;
             for (int axis = 0; axis < points.Dimensions; axis++)
             {
-                Vector<float> along = (new Vector<float>(points.Axes[axis], first) - new Vector<float>(_frame.Origin[axis])) / _frame.Bin;
+                Vector<float> along =
+                    (new Vector<float>(points.Axes[axis], first) - new Vector<float>(_frame.Origin[axis])) / _frame.Bin;
                 along = Vector.Round(along);
                 inside &= Vector.GreaterThanOrEqual(along, new Vector<float>(GridFrame.Margin))
                     & Vector.LessThan(along, new Vector<float>(_frame.Shape[axis] - GridFrame.Margin));

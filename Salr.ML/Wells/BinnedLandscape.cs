@@ -6,7 +6,9 @@ using Salr.ML.Particles;
 
 namespace Salr.ML.Wells;
 
-/// <summary>The inverse of a binned density. Its gradient is not stored: particles visit few bins, and take differences there.</summary>
+/// <summary>
+/// The inverse of a binned density. Its gradient is not stored: particles visit few bins, and take differences there.
+/// </summary>
 internal sealed class BinnedLandscape : ILandscape
 {
     private const int MostSlopes = 20_000;
@@ -99,7 +101,10 @@ internal sealed class BinnedLandscape : ILandscape
         }
     }
 
-    /// <summary>Interpolates the force between bin centres. It keeps the differences around the cells last visited, which clumps share.</summary>
+    /// <summary>
+    /// Interpolates the force between bin centres. It keeps the differences around the cells last visited, which clumps
+    /// share.
+    /// </summary>
     private sealed class Well(BinnedLandscape landscape, float scale) : IWell
     {
         private const int CacheBits = 9;
@@ -108,7 +113,8 @@ internal sealed class BinnedLandscape : ILandscape
         private readonly int[] _lineStrides = landscape._grid.LineStrides;
         private readonly int _corners = Corners(landscape);
         private readonly float _binsPerLength = 1 / (scale * landscape._grid.Frame.Bin);
-        private readonly float[] _firstBins = [.. landscape._grid.Frame.Origin.Select(origin => origin / landscape._grid.Frame.Bin)];
+        private readonly float[] _firstBins = [.. landscape._grid.Frame.Origin
+            .Select(origin => origin / landscape._grid.Frame.Bin)];
         private readonly (int Line, int Bin)[] _cells = [.. Enumerable.Repeat((-1, -1), 1 << CacheBits)];
         private readonly float[] _drops = new float[(landscape._grid.Frame.Dimensions * Corners(landscape)) << CacheBits];
 

@@ -20,7 +20,10 @@ internal sealed class Cells
                 place[axis] = points.Axes[axis][point];
             }
 
-            ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, Starts.CubicCell(place, side), out bool known);
+            ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                numbers,
+                Starts.CubicCell(place, side),
+                out bool known);
             number = known ? number : numbers.Count - 1;
             Of[point] = number;
         }

@@ -51,7 +51,9 @@ internal sealed class DensityGrid
 
         frame.CheckMemory((double)_lines.Count * _width * sizeof(float), limitMegabytes);
         _shares = new float[(_lines.Count * _width) + 1];
-        workers.For(Parts, part => FillAndSmooth(occupied[(occupied.Count * part / Parts)..(occupied.Count * (part + 1) / Parts)], fill));
+        workers.For(
+            Parts,
+            part => FillAndSmooth(occupied[(occupied.Count * part / Parts)..(occupied.Count * (part + 1) / Parts)], fill));
         foreach (int axis in Enumerable.Range(1, frame.Dimensions - 1))
         {
             workers.For(Parts, part => SmoothAcross(LineStrides[axis], reached[axis], part));
@@ -68,12 +70,14 @@ internal sealed class DensityGrid
 
     /// <summary>The density along a line. Lines beyond the grid are empty.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<float> Line(int line) => _shares.AsSpan((uint)line < (uint)_slots.Length ? _slots[line] * _width : 0, _width);
+    public ReadOnlySpan<float> Line(int line) =>
+        _shares.AsSpan((uint)line < (uint)_slots.Length ? _slots[line] * _width : 0, _width);
 
     /// <summary>Four bins of a line. The first may be -1, and the last one past the end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector128<float> Four(int line, int first) =>
-        Vector128.Create<float>(_shares.AsSpan(Math.Max(0, ((uint)line < (uint)_slots.Length ? _slots[line] * _width : 0) + first), 4));
+        Vector128.Create<float>(
+            _shares.AsSpan(Math.Max(0, ((uint)line < (uint)_slots.Length ? _slots[line] * _width : 0) + first), 4));
 
     /// <summary>The density in the bin that holds a place.</summary>
     public float At(ReadOnlySpan<float> place)

@@ -3,7 +3,9 @@ using Salr.ML.Particles;
 
 namespace Salr.ML.Wells;
 
-/// <summary>The well of the paper's 3-D example: the bins denser than a threshold are a mask, treated as a nucleus's is.</summary>
+/// <summary>
+/// The well of the paper's 3-D example: the bins denser than a threshold are a mask, treated as a nucleus's is.
+/// </summary>
 internal sealed class DistanceLandscape : ILandscape
 {
     private const int Border = DistanceWell.Padding - GridFrame.Margin;

@@ -28,19 +28,21 @@ internal sealed record GridFrame(float[] Origin, float Bin, int[] Shape)
     public static GridFrame Around(PointSet points, double? bin, int bins, double enoughWeight)
     {
         var cells = new Cells(points, CoarseBin);
-        int[] crowded = [.. Enumerable.Range(0, points.Count).Where(point => cells.Weights[cells.Of[point]] >= enoughWeight)];
+        int[] crowded = [.. Enumerable.Range(0, points.Count).Where(point => cells.Weights[cells.Of[point]] >= 0.999 * enoughWeight)];
 
         // Where few rows have company the table is sparse throughout, and only its extremes can be trimmed.
         (float Low, float High)[] ranges = crowded.Sum(point => (double)points.Weights[point]) > points.TotalWeight / 2
             ? Ranges(points.Subset(crowded))
             : [.. points.Axes.Select(axis => CentralRange(axis[..points.Count]))];
-        return Spanning(ranges, bin ?? Math.Max(1e-3, ranges.Average(range => range.High - range.Low) / bins));
+        return Spanning(ranges, (float)(bin ?? Math.Max(1e-3, ranges.Average(range => range.High - range.Low) / bins)));
     }
 
     /// <summary>A frame around every point.</summary>
-    public static GridFrame Spanning(PointSet points, double bin) => Spanning(Ranges(points), bin);
+    public static GridFrame Spanning(PointSet points, double bin) => Spanning(Ranges(points), (float)bin);
 
-    /// <summary>Bins lie in lines along the first axis. This is how far a line's number moves with a step along each axis.</summary>
+    /// <summary>
+    /// Bins lie in lines along the first axis. This is how far a line's number moves with a step along each axis.
+    /// </summary>
     public int[] LineStrides() => [0, .. GridShape.Strides(Shape.AsSpan(1))];
 
     /// <summary>Refuses a grid whose cells would take more than the limit.</summary>
@@ -56,9 +58,9 @@ internal sealed record GridFrame(float[] Origin, float Bin, int[] Shape)
         }
     }
 
-    private static GridFrame Spanning((float Low, float High)[] ranges, double bin) => new(
-        [.. ranges.Select(range => (float)(range.Low - (Margin * bin)))],
-        (float)bin,
+    private static GridFrame Spanning((float Low, float High)[] ranges, float bin) => new(
+        [.. ranges.Select(range => range.Low - (Margin * bin))],
+        bin,
         [.. ranges.Select(range => (int)Math.Min(1e9, Math.Ceiling((range.High - range.Low) / bin) + 1 + (2 * Margin)))]);
 
     private static (float Low, float High)[] Ranges(PointSet points) => [.. points.Axes.Select(axis => (

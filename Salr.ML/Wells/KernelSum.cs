@@ -12,9 +12,17 @@ internal static class KernelSum
     /// <summary>Up to this many axes, every running sum fits in a register.</summary>
     public const int FusedAxes = 4;
 
-    /// <summary>One trip through the points. It is most of a default fit's work, and thrice as fast as <see cref="General"/>.</summary>
+    /// <summary>
+    /// One trip through the points. It is the largest part of a default fit's work.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static float Fused(PointSet points, int start, int length, float reach, ReadOnlySpan<float> place, Span<float> gradient)
+    public static float Fused(
+        PointSet points,
+        int start,
+        int length,
+        float reach,
+        ReadOnlySpan<float> place,
+        Span<float> gradient)
     {
         // Axes that are absent repeat the last one, at a scale of 0.
         (int b, int c, int d) = (Math.Min(1, place.Length - 1), Math.Min(2, place.Length - 1), place.Length - 1);
@@ -26,7 +34,10 @@ internal static class KernelSum
         Vector<float> density = default, alongA = default, alongB = default, alongC = default, alongD = default;
         for (int i = 0; i < weights.Length; i++)
         {
-            Vector<float> gapA = first.Gap(i), gapB = second.Gap(i), gapC = third.Gap(i), gapD = fourth.Gap(i);
+            Vector<float> gapA = first.Gap(i);
+            Vector<float> gapB = second.Gap(i);
+            Vector<float> gapC = third.Gap(i);
+            Vector<float> gapD = fourth.Gap(i);
             Vector<float> squares = Lanes.MultiplyAdd(gapA, gapA, gapB * gapB) + Lanes.MultiplyAdd(gapC, gapC, gapD * gapD);
             Vector<float> pull = Pull(squares, weights[i], ref density);
             alongA = Lanes.MultiplyAdd(pull, gapA, alongA);
@@ -45,7 +56,13 @@ internal static class KernelSum
 
     /// <summary>Any number of axes. <paramref name="scratch"/> is as long as the run of points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static float General(PointSet points, int start, float reach, ReadOnlySpan<float> place, Span<float> gradient, Span<float> scratch)
+    public static float General(
+        PointSet points,
+        int start,
+        float reach,
+        ReadOnlySpan<float> place,
+        Span<float> gradient,
+        Span<float> scratch)
     {
         points.SquaredDistances(place, start, scratch);
         Span<Vector<float>> pulls = scratch.AsVectors();

@@ -5,7 +5,9 @@ namespace Salr.ML.Wells;
 /// <summary>Draws a smaller, reweighted set of points.</summary>
 internal static class Thinning
 {
-    /// <summary>About <paramref name="target"/> points, taken more sparingly from crowded cells so that rare ones remain.</summary>
+    /// <summary>
+    /// About <paramref name="target"/> points, taken more sparingly from crowded cells so that rare ones remain.
+    /// </summary>
     public static (PointSet Points, int[] Indices) ByCrowding(PointSet points, double side, int target, SeededRandom random)
     {
         if (points.Count <= target)
@@ -24,7 +26,9 @@ internal static class Thinning
         return Draw(points, importance, target, random);
     }
 
-    /// <summary>About <paramref name="target"/> points, each kept with a chance in proportion to its importance, up to 1.</summary>
+    /// <summary>
+    /// About <paramref name="target"/> points, each kept with a chance in proportion to its importance, up to 1.
+    /// </summary>
     public static (PointSet Points, int[] Indices) Draw(PointSet points, float[] importance, int target, SeededRandom random)
     {
         float[] chances = Chances(importance, target);

@@ -38,7 +38,8 @@ internal sealed class UnbinnedLandscape : ILandscape
         for (int point = 0; point < slopes.Length; point++)
         {
             _densities[point] = Density(_points.Point(point), gradient, pulls);
-            slopes[point] = System.Numerics.Tensors.TensorPrimitives.Norm<float>(gradient) / _densities[point] / _densities[point];
+            slopes[point] =
+                System.Numerics.Tensors.TensorPrimitives.Norm<float>(gradient) / _densities[point] / _densities[point];
         }
 
         float lonePeak = MathNet.Numerics.Statistics.ArrayStatistics.QuantileInplace(_points.Weights[.._points.Count], 0.02);
@@ -53,7 +54,8 @@ internal sealed class UnbinnedLandscape : ILandscape
         InverseDensity.Potential(Density(place, new float[place.Length], new float[_points.Weights.Length]), _floor);
 
     public IReadOnlyList<float[]> Sites(double lowest, double highest) => [.. Enumerable.Range(0, _points.Count)
-        .Where(point => _densities[point] > _floor && _floor / _densities[point] >= lowest && _floor / _densities[point] <= highest)
+        .Where(
+            point => _densities[point] > _floor && _floor / _densities[point] >= lowest && _floor / _densities[point] <= highest)
         .Select(_points.Point)];
 
     public IWell CreateWell(double scale) => new Well(this, (float)scale);
