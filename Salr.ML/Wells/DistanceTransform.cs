@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
@@ -9,6 +10,9 @@ internal static class DistanceTransform
 {
     /// <summary>A sweep's cost a cell grows with the distance. On lines up to this long it still beats the envelope.</summary>
     private const int LongestSweptLine = 400;
+
+    /// <summary>The steps that a sweep takes outwards between two tests of whether it may stop.</summary>
+    private const int GapsPerLook = 4;
 
     /// <summary>
     /// With <paramref name="inside"/>, each non-zero cell's distance to the nearest zero cell; without, the reverse.
@@ -83,42 +87,57 @@ internal static class DistanceTransform
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Sweep(Span<float> squares, int length, int stride, float spacing)
     {
-        Span<Vector<float>> line = stackalloc Vector<float>[length];
+        // Infinite margins, as long as any look can be, spare the inner loop its tests of the line's ends.
+        int margin = length + GapsPerLook;
+        Vector<float>[] padded = ArrayPool<Vector<float>>.Shared.Rent(length + (2 * margin));
+        padded.AsSpan(0, length + (2 * margin)).Fill(new Vector<float>(float.PositiveInfinity));
+        Span<Vector<float>> line = padded.AsSpan(margin, length);
         for (int slab = 0; slab < squares.Length; slab += length * stride)
         {
             for (int offset = 0; offset < stride; offset += Vector<float>.Count)
             {
                 int start = slab + Math.Min(offset, stride - Vector<float>.Count);
-                for (int cell = 0; cell < length; cell++)
+                ref float first = ref squares.Slice(start, ((length - 1) * stride) + Vector<float>.Count)[0];
+                for (int cell = 0; cell < line.Length; cell++)
                 {
-                    line[cell] = new Vector<float>(squares[(start + (cell * stride))..]);
+                    line[cell] = Vector.LoadUnsafe(ref first, (nuint)(cell * stride));
                 }
 
                 // A row's last vector overlaps the one before, whose lanes are finished already.
                 Vector<int> fresh = Vector.GreaterThanOrEqual(Vector<int>.Indices, new Vector<int>(slab + offset - start));
-                for (int cell = 0; cell < length; cell++)
+                for (int cell = 0; cell < line.Length; cell++)
                 {
-                    Vector.ConditionalSelect(fresh, Lowest(line, cell, spacing), line[cell])
-                        .CopyTo(squares[(start + (cell * stride))..]);
+                    Vector.ConditionalSelect(fresh, Lowest(ref line[cell], length, spacing), line[cell])
+                        .StoreUnsafe(ref first, (nuint)(cell * stride));
                 }
             }
         }
+
+        ArrayPool<Vector<float>>.Shared.Return(padded);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Lowest(ReadOnlySpan<Vector<float>> line, int cell, float spacing)
+    private static Vector<float> Lowest(ref Vector<float> cell, int length, float spacing)
     {
-        Vector<float> lowest = line[cell];
+        Vector<float> lowest = cell;
         var step = new Vector<float>(spacing);
         Vector<float> reach = step;
-        for (int gap = 1; gap < line.Length && Vector.LessThanAny(reach * reach, lowest); gap++, reach += step)
+        for (nint gap = 1; gap < length && Vector.LessThanAny(reach * reach, lowest); gap += GapsPerLook)
         {
-            Vector<float> nearer = Vector.MinNative(line[Math.Max(cell - gap, 0)], line[Math.Min(cell + gap, line.Length - 1)]);
-            lowest = Vector.MinNative(lowest, nearer + (reach * reach));
+            Vector<float> near = Vector.MinNative(Across(ref cell, gap, reach), Across(ref cell, gap + 1, reach + step));
+            Vector<float> far = Vector.MinNative(
+                Across(ref cell, gap + 2, reach + (2 * step)), Across(ref cell, gap + 3, reach + (3 * step)));
+            lowest = Vector.MinNative(lowest, Vector.MinNative(near, far));
+            reach += GapsPerLook * step;
         }
 
         return lowest;
     }
+
+    /// <summary>The squared distance by way of the nearer of the two cells that lie a gap away.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Across(ref Vector<float> cell, nint gap, Vector<float> reach) =>
+        Vector.MinNative(Unsafe.Subtract(ref cell, gap), Unsafe.Add(ref cell, gap)) + (reach * reach);
 
     /// <summary>The lowest of the parabolas rooted at each cell of a line.</summary>
     private sealed class LowerEnvelope(int length, double spacing)

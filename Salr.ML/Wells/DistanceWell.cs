@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Salr.ML.Particles;
 
@@ -22,6 +21,7 @@ internal sealed class DistanceWell : IWell
     private readonly int[] _shape;
     private readonly int[] _strides;
     private readonly float[] _forces;
+    private readonly (float X, float Y) _lastInPlane;
 
     /// <param name="mask">Non-zero inside the object, with <see cref="Padding"/> around it.</param>
     /// <param name="shape">Cells along each axis, the fastest first.</param>
@@ -46,6 +46,7 @@ internal sealed class DistanceWell : IWell
         TensorPrimitives.Divide(TensorPrimitives.Max<float>(reciprocal) / (float)depth, reciprocal, reciprocal);
         Potential = reciprocal;
         _forces = shape.Length == 2 ? [] : Differentiate();
+        _lastInPlane = shape.Length == 2 ? (MathF.BitDecrement(shape[0] - 2), MathF.BitDecrement(shape[1] - 2)) : default;
     }
 
     public int Dimensions => _shape.Length;
@@ -110,35 +111,28 @@ internal sealed class DistanceWell : IWell
     private void ForceInPlane(ReadOnlySpan<float> positions, Span<float> forces, int count, int stride)
     {
         int width = _shape[0];
-        var perCell = new Vector2(1 / CellSize[0], 1 / CellSize[1]);
-        (Vector<float> lastX, Vector<float> lastY) = (new(MathF.BitDecrement(width - 2)), new(MathF.BitDecrement(_shape[1] - 2)));
-        Span<int> corners = stackalloc int[Vector<int>.Count];
-        Span<float> shares = stackalloc float[2 * Vector<float>.Count];
-        ref float potential = ref MemoryMarshal.GetArrayDataReference(Potential);
-        for (int first = 0; first < count; first += Vector<float>.Count)
+        (float perCellX, float perCellY) = (1 / CellSize[0], 1 / CellSize[1]);
+        (float lastX, float lastY) = _lastInPlane;
+        float[] potential = Potential;
+        var lastCorner = (uint)(potential.Length - (3 * width) - 4);
+        ReadOnlySpan<float> xs = positions[..count];
+        ReadOnlySpan<float> ys = positions.Slice(stride, count);
+        Span<float> forcesX = forces[..count];
+        Span<float> forcesY = forces.Slice(stride, count);
+        for (int particle = 0; particle < xs.Length; particle++)
         {
-            // The clamps are on whole numbers too, so that not even a NaN can lead a load out of the array.
-            Vector<float> x = Vector.ClampNative(Load(positions[first..]) * perCell.X, Vector<float>.One, lastX);
-            Vector<float> y = Vector.ClampNative(Load(positions[(stride + first)..]) * perCell.Y, Vector<float>.One, lastY);
-            Vector<int> corner =
-                (Vector.ConvertToInt32Native(y) * width) + Vector.ConvertToInt32Native(x) - new Vector<int>(width + 1);
-            Vector.Clamp(corner, Vector<int>.Zero, new Vector<int>(Potential.Length - (3 * width) - 4)).CopyTo(corners);
-            (x - Vector.Floor(x)).CopyTo(shares);
-            (y - Vector.Floor(y)).CopyTo(shares[Vector<float>.Count..]);
-            for (int lane = 0; lane < Math.Min(Vector<float>.Count, count - first); lane++)
-            {
-                Vector128<float> drops = Drops(
-                    ref Unsafe.Add(ref potential, corners[lane]), (nuint)width, shares[lane], shares[Vector<float>.Count + lane]);
-                forces[first + lane] = drops[0] * (0.5f * perCell.X);
-                forces[stride + first + lane] = drops[2] * (0.5f * perCell.Y);
-            }
+            float x = float.MinNative(float.MaxNative(xs[particle] * perCellX, 1), lastX);
+            float y = float.MinNative(float.MaxNative(ys[particle] * perCellY, 1), lastY);
+            (float column, float row) = (MathF.Floor(x), MathF.Floor(y));
+            int corner = (float.ConvertToIntegerNative<int>(row - 1) * width) + float.ConvertToIntegerNative<int>(column - 1);
+
+            // Some processors carry a NaN through the clamps, and it must not lead a load out of the array.
+            ref float block = ref potential[(uint)corner <= lastCorner ? corner : 0];
+            Vector128<float> drops = Drops(ref block, (nuint)width, x - column, y - row);
+            forcesX[particle] = drops[0] * (0.5f * perCellX);
+            forcesY[particle] = drops[2] * (0.5f * perCellY);
         }
     }
-
-    /// <summary>The first vector of some values, which may be too few to fill it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Load(ReadOnlySpan<float> values) =>
-        new(values.Length >= Vector<float>.Count ? values : [.. values, .. new float[Vector<float>.Count]]);
 
     /// <summary>
     /// The fall of V over two cells, interpolated within a block of 4 x 4: along x in lane 0, and along y in lane 2.
