@@ -17,6 +17,13 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
     /// <summary>A clump that costs less than this as one nucleus is one, without a run of the particles.</summary>
     private const float PlainlyWhole = 1;
 
+    /// <summary>
+    /// One that costs up to the first is halved across its length, and is one nucleus if that loses the second. A higher
+    /// cost or a lower loss saves more runs, and misses clumps whose right cut lies elsewhere.
+    /// </summary>
+    private const float FairlyWhole = 8;
+    private const float HopelessHalving = 1;
+
     /// <summary>What cutting an object at all must gain. More spares lobed nuclei, and misses more tight pairs.</summary>
     private const float BenefitOfDoubt = 1.5f;
 
@@ -43,7 +50,7 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
     public IReadOnlyList<Verdict> Run(Func<IReadOnlyList<Ellipsoid[]>> findSeedSets, CancellationToken cancellation)
     {
         Verdict[] whole = Divide([Ellipsoid.Sphere(samples.Inner[0].Position, 1)]);
-        if (whole[0].Cost < PlainlyWhole && observer is null)
+        if (observer is null && IsPlainlyWhole(whole[0]))
         {
             return whole;
         }
@@ -75,6 +82,22 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
     }
 
     private static float CostOf(Verdict[] verdicts) => verdicts.Sum(verdict => verdict.Cost);
+
+    /// <summary>Whether the clump is cheap as one nucleus, or is fair as one and far worse when halved.</summary>
+    private bool IsPlainlyWhole(Verdict whole)
+    {
+        if (whole.Cost < PlainlyWhole || whole.Cost > FairlyWhole)
+        {
+            return whole.Cost < PlainlyWhole;
+        }
+
+        Ellipsoid body = whole.Share.Body;
+        Vector3 offset =
+            samples.Outline.Select(point => point.Position - body.Center).DefaultIfEmpty().MaxBy(way => way.Length()) / 2;
+        Verdict[] halves =
+            Divide([Ellipsoid.Sphere(body.Center + offset, body.Radius), Ellipsoid.Sphere(body.Center - offset, body.Radius)]);
+        return halves.Length == 2 && CostOf(halves) > whole.Cost + HopelessHalving;
+    }
 
     private bool IsCurrent(Verdict verdict) => _owners[verdict.Share.Inner[0]] == verdict;
 
