@@ -21,7 +21,7 @@ internal sealed class DistanceWell : IWell
     private readonly int[] _shape;
     private readonly int[] _strides;
     private readonly float[] _forces;
-    private readonly (float X, float Y) _lastInPlane;
+    private readonly Vector128<float> _lastInPlane;
 
     /// <param name="mask">Non-zero inside the object, with <see cref="Padding"/> around it.</param>
     /// <param name="shape">Cells along each axis, the fastest first.</param>
@@ -46,7 +46,7 @@ internal sealed class DistanceWell : IWell
         TensorPrimitives.Divide(TensorPrimitives.Max<float>(reciprocal) / (float)depth, reciprocal, reciprocal);
         Potential = reciprocal;
         _forces = shape.Length == 2 ? [] : Differentiate();
-        _lastInPlane = shape.Length == 2 ? (MathF.BitDecrement(shape[0] - 2), MathF.BitDecrement(shape[1] - 2)) : default;
+        _lastInPlane = Vector128.Create(MathF.BitDecrement(shape[0] - 2), 1, MathF.BitDecrement(shape[^1] - 2), 1);
     }
 
     public int Dimensions => _shape.Length;
@@ -111,26 +111,29 @@ internal sealed class DistanceWell : IWell
     private void ForceInPlane(ReadOnlySpan<float> positions, Span<float> forces, int count, int stride)
     {
         int width = _shape[0];
-        (float perCellX, float perCellY) = (1 / CellSize[0], 1 / CellSize[1]);
-        (float lastX, float lastY) = _lastInPlane;
         float[] potential = Potential;
         var lastCorner = (uint)(potential.Length - (3 * width) - 4);
+
+        // Lane 0 is x and lane 2 is y throughout.
+        Vector128<float> perCell = Vector128<float>.One / Vector128.Create(CellSize[0], 1, CellSize[1], 1);
+        Vector128<float> last = _lastInPlane;
         ReadOnlySpan<float> xs = positions[..count];
         ReadOnlySpan<float> ys = positions.Slice(stride, count);
         Span<float> forcesX = forces[..count];
         Span<float> forcesY = forces.Slice(stride, count);
         for (int particle = 0; particle < xs.Length; particle++)
         {
-            float x = float.MinNative(float.MaxNative(xs[particle] * perCellX, 1), lastX);
-            float y = float.MinNative(float.MaxNative(ys[particle] * perCellY, 1), lastY);
-            (float column, float row) = (MathF.Floor(x), MathF.Floor(y));
-            int corner = (float.ConvertToIntegerNative<int>(row - 1) * width) + float.ConvertToIntegerNative<int>(column - 1);
+            Vector128<float> place = Vector128.Create(xs[particle]).WithElement(2, ys[particle]) * perCell;
+            place = Vector128.ClampNative(place, Vector128<float>.One, last);
+            Vector128<int> cell = Vector128.ConvertToInt32Native(place);
+            Vector128<float> along = place - Vector128.ConvertToSingle(cell);
+            int corner = ((cell[2] - 1) * width) + cell[0] - 1;
 
-            // Some processors carry a NaN through the clamps, and it must not lead a load out of the array.
+            // Some processors carry a NaN through the clamp, and it must not lead a load out of the array.
             ref float block = ref potential[(uint)corner <= lastCorner ? corner : 0];
-            Vector128<float> drops = Drops(ref block, (nuint)width, x - column, y - row);
-            forcesX[particle] = drops[0] * (0.5f * perCellX);
-            forcesY[particle] = drops[2] * (0.5f * perCellY);
+            Vector128<float> force = Drops(ref block, (nuint)width, along[0], along[2]) * (0.5f * perCell);
+            forcesX[particle] = force[0];
+            forcesY[particle] = force[2];
         }
     }
 
