@@ -52,6 +52,9 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
     /// <summary>The cost of each <see cref="Flaw"/>.</summary>
     public float[] Weights { get; init; } = grid.Depth > 1 ? FlawWeights.Stacks : FlawWeights.Planes;
 
+    /// <summary>What cutting an object at all must gain, in log odds.</summary>
+    public float Margin { get; init; } = CutMargin.Least;
+
     /// <summary>
     /// Is shown every division of a clump that is considered, with the place of its patch, for fitting the weights.
     /// </summary>
@@ -126,7 +129,7 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
         float typical = smallerKind ? RadiusOverThickness * clump.Thickness : (float)radius;
         Action<IEnumerable<Verdict>>? observer = Observer is null ? null : verdicts => Observer(clump.Patch.Offset, verdicts);
         IReadOnlyList<Verdict> verdicts = new CutSearch(samples, new ShareInspector(samples, typical, Weights), observer)
-            .Run(() => _seeds.Candidates(clump, scale, random), cancellation);
+            .Run(() => _seeds.Candidates(clump, scale, random), Margin, cancellation);
         return verdicts.Count == 1 ? [] : [.. verdicts.Select(verdict => verdict.Site)];
     }
 }

@@ -13,7 +13,10 @@ internal static class MaskSplitter
         MaskObject[] clumps = ConnectedComponents.Objects(request.Mask.Span, grid);
         var workers = Workers.Of(request.Threads, cancellation);
         double radius = request.Radius ?? NucleusRadius.Estimate(clumps, grid, workers).Radius;
-        var splitter = new ClumpSplitter(request.Options, grid, radius, cancellation);
+        var splitter = new ClumpSplitter(request.Options, grid, radius, cancellation)
+        {
+            Margin = CutMargin.For(clumps, grid, radius),
+        };
         var tiling = new Tiling(grid, radius);
 
         var tiles = new List<Tile>();

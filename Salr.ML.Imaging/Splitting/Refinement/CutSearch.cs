@@ -24,9 +24,6 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
     private const float FairlyWhole = 8;
     private const float HopelessHalving = 1;
 
-    /// <summary>What cutting an object at all must gain. More spares lobed nuclei, and misses more tight pairs.</summary>
-    private const float BenefitOfDoubt = 1.5f;
-
     /// <summary>A centre nearer than this many radii to a share's middle is that share's own.</summary>
     private const float OwnCenter = 0.3f;
 
@@ -47,7 +44,8 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
         return Array.ConvertAll(_region.Divide(seeds), inspector.Inspect);
     }
 
-    public IReadOnlyList<Verdict> Run(Func<IReadOnlyList<Ellipsoid[]>> findSeedSets, CancellationToken cancellation)
+    /// <summary>The clump's shares. It stays whole unless cutting it gains more than <paramref name="margin"/>.</summary>
+    public IReadOnlyList<Verdict> Run(Func<IReadOnlyList<Ellipsoid[]>> findSeedSets, float margin, CancellationToken cancellation)
     {
         Verdict[] whole = Divide([Ellipsoid.Sphere(samples.Inner[0].Position, 1)]);
         if (observer is null && IsPlainlyWhole(whole[0]))
@@ -78,15 +76,18 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
             }
         }
 
-        return CostOf([.. _current]) < whole[0].Cost - BenefitOfDoubt ? _current : whole;
+        return CostOf([.. _current]) < whole[0].Cost - margin ? _current : whole;
     }
 
     private static float CostOf(Verdict[] verdicts) => verdicts.Sum(verdict => verdict.Cost);
 
-    /// <summary>Whether the clump is cheap as one nucleus, or is fair as one and far worse when halved.</summary>
+    /// <summary>
+    /// Whether the clump is cheap as one nucleus, or is fair as one and worse when halved. One trial cut says too little in a
+    /// stack, which can be cut in many more directions.
+    /// </summary>
     private bool IsPlainlyWhole(Verdict whole)
     {
-        if (whole.Cost < PlainlyWhole || whole.Cost > FairlyWhole)
+        if (whole.Cost < PlainlyWhole || whole.Cost > FairlyWhole || samples.Dimensions == 3)
         {
             return whole.Cost < PlainlyWhole;
         }
