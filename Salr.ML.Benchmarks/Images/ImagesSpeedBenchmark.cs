@@ -8,6 +8,9 @@ internal sealed class ImagesSpeedBenchmark : IBenchmark
 {
     private const int Runs = 5;
 
+    // The runtime goes on recompiling the hot code for several passes.
+    private const int WarmUps = 6;
+
     // Takes the peer's folder, then pairs of an image and its distance between peaks. Prints the median seconds.
     private const string PeerScript = """
         import statistics, sys, time
@@ -40,6 +43,11 @@ internal sealed class ImagesSpeedBenchmark : IBenchmark
 
         int cores = Environment.ProcessorCount;
         double first = Measure.Seconds(() => DetectAll(cores));
+        for (int run = 0; run < WarmUps; run++)
+        {
+            DetectAll(cores);
+        }
+
         double warm = Measure.Seconds(() => DetectAll(cores), Runs);
         double single = Measure.Seconds(() => DetectAll(1), Runs);
         Measure.Header(

@@ -40,7 +40,10 @@ internal sealed class ClumpsSpeedBenchmark : IBenchmark
                     MaskSplitter.Split(new SplitRequest(mask.Mask, mask.Grid) { Options = options, Threads = threads }));
 
             double first = Measure.Seconds(() => SplitAll(null));
-            double single = Measure.Seconds(() => SplitAll(1));
+
+            // The runtime goes on recompiling the hot code for a run or two.
+            SplitAll(null);
+            double single = Measure.Seconds(() => SplitAll(1), Runs);
             double seconds = Measure.Seconds(() => SplitAll(null), Runs);
             Measure.Row(name, $"{seconds:F2}", $"{peer / seconds:F1}", $"{first:F2}", $"{single:F2}");
         }
@@ -57,7 +60,7 @@ internal sealed class ClumpsSpeedBenchmark : IBenchmark
 
             // The mask is there before the measurement starts, and counts too.
             double bytes = 1 + (Measure.PeakMegabytes(() => MaskSplitter.Split(large)) * 1e6 / large.Grid.Length);
-            double largeSeconds = Measure.Seconds(() => MaskSplitter.Split(large));
+            double largeSeconds = Measure.Seconds(() => MaskSplitter.Split(large), Runs);
             Measure.Row(
                 name, method, $"{small.Grid.Length / 1e6:F1}", $"{nuclei}", $"{smallSeconds:F3}", $"{largeSeconds:F3}",
                     $"{largeSeconds / smallSeconds:F1}", $"{bytes:F1}");
