@@ -13,7 +13,6 @@ internal sealed record EdgeLevelProfile
     {
         HazeWidth = 2,
         FairLevel = null,
-        LevelShare = 1,
         ShallowestValley = 0.05,
         WeakestEdge = 0.5,
     };
