@@ -105,11 +105,11 @@ public sealed class DefaultFitTests
     {
         // Two far groups, each of two near clusters, each of two that overlap.
         float[][] centers = [.. Enumerable.Range(0, 8)
-            .Select(i => new[] { (i & 1) * 2.8f, ((i >> 1 & 1) * 8) + ((i >> 2) * 60f) })];
+            .Select(i => new[] { (i & 1) * 2.9f, ((i >> 1 & 1) * 8) + ((i >> 2) * 60f) })];
         float[][] rows = Populations.Blobs(centers, [.. centers.Select(_ => 0.125)]).Take(40_000, 1).Rows;
         int Count(double resolution) => SalrModel.Fit(rows, new SalrOptions { Resolution = resolution }).Clusters.Count;
 
-        CollectionAssert.AreEqual(new[] { 2, 4, 8 }, new[] { Count(0.5), Count(1), Count(1.6) });
+        CollectionAssert.AreEqual(new[] { 2, 4, 8, 8 }, new[] { Count(0.5), Count(1), Count(2), Count(5) });
     }
 
     [TestMethod]

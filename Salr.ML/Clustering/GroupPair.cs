@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Salr.ML.Search;
 
 namespace Salr.ML.Clustering;
@@ -15,8 +14,10 @@ internal sealed class GroupPair
     /// <summary>How fast the valley that is needed deepens as groups come nearer: to a half at a separation of 3.</summary>
     private const double Steepness = 2.5;
 
-    /// <summary>The valley that a rare group needs however far out it lies, or every tail would be a cluster.</summary>
-    private const double RareValley = 0.85;
+    /// <summary>
+    /// A valley beyond doubt. A rare group needs one however far out it lies, or every tail would be a cluster.
+    /// </summary>
+    private const double SureValley = 0.85;
 
     /// <summary>
     /// The same for groups of like size. Over 1, because few rows cannot prove a valley that their distance implies.
@@ -60,24 +61,33 @@ internal sealed class GroupPair
 
     private double Balance => Light.Shape.Weight / Heavy.Shape.Weight;
 
-    public bool AreApart(double resolution, int fewestRows)
+    /// <param name="fineness">1, or more to part groups at shallower valleys and at shoulders.</param>
+    /// <param name="fewestRows">The fewest rows of a cluster.</param>
+    public bool AreApart(double fineness, int fewestRows)
     {
         int fewer = Math.Min(Heavy.Count, Light.Count);
-
-        // A coarse resolution must also join groups with nothing at all between them, so it sets a least distance.
-        bool tooNear = TensorPrimitives.Norm<float>(_contrast.Gap) < (1 / resolution) - 1;
-        if (fewer < fewestRows || _contrast.CouldBeChance(fewer) || tooNear)
+        if (fewer < fewestRows || _contrast.CouldBeChance(fewer))
         {
             return false;
         }
 
-        double shallowest = Math.Min(
-            double.Lerp(EvenValley, RareValley, Rarity(RareShare)) * Math.Max(1, resolution),
-            Math.Pow(_contrast.Separation * resolution / FullSeparation, Steepness));
+        double shallowest = ShallowestValley(fineness);
         Valley valley = ValleyAlong(_contrast.Direction);
         return valley.Ratio() < shallowest
-            || valley.ArmRatio() < Math.Max(shallowest, Rarity(VeryRareShare) * ArmValley * Math.Min(1, resolution))
+            || valley.ArmRatio(fineness) < Math.Max(shallowest, Rarity(VeryRareShare) * ArmValley)
             || Columns().Any(column => ValleyAlong(column).Ratio() < shallowest);
+    }
+
+    /// <summary>
+    /// The highest ratio of valley to peak that parts the groups. A fine resolution lets nearer groups part, but only at a
+    /// sure valley: otherwise it would cut a plain Gaussian into crumbs.
+    /// </summary>
+    private double ShallowestValley(double fineness)
+    {
+        double At(double factor) => Math.Pow(_contrast.Separation * factor / FullSeparation, Steepness);
+
+        double most = double.Lerp(EvenValley, SureValley, Rarity(RareShare));
+        return Math.Max(Math.Min(most, At(1)), Math.Min(SureValley, At(fineness)));
     }
 
     /// <summary>From 0 for groups of like size to 1 for a lighter group with the given share or less.</summary>

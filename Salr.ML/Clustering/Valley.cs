@@ -29,6 +29,9 @@ internal sealed class Valley
     /// </summary>
     private const double Body = 3;
 
+    /// <summary>Tilted from any nearer, the flank of a flat-topped group would rise again.</summary>
+    private const double LeastBody = 2.15;
+
     /// <summary>The power of the tilt. The tails of a Student's t with three degrees of freedom still outrun it.</summary>
     private const double Tilt = 2.5;
 
@@ -84,10 +87,16 @@ internal sealed class Valley
     /// The same, with the density beyond the heavier group's body multiplied by a power of the distance. A tail still
     /// falls away, but an arm, whose density holds up far out, then rises to a peak.
     /// </summary>
-    public double ArmRatio() => Ratio(
-        place => Math.Pow(Math.Max(1, (place - _heavy.Mean) / ((Body * _heavy.Deviation) + 1e-12)), Tilt),
-        Math.Max(_heavy.Mean + (ArmStart * _heavy.Deviation), Math.Max(Foot(), Border())),
-        _light.Mean + _light.Deviation);
+    /// <param name="fineness">Above 1, the body is taken to end sooner, so that a shoulder counts as an arm.</param>
+    public double ArmRatio(double fineness)
+    {
+        fineness = Math.Min(fineness, Body / LeastBody);
+        double deviation = (_heavy.Deviation / fineness) + 1e-12;
+        return Ratio(
+            place => Math.Pow(Math.Max(1, (place - _heavy.Mean) / (Body * deviation)), Tilt),
+            Math.Max(_heavy.Mean + (ArmStart * deviation), Math.Max(Foot(FootLevel * fineness), Border())),
+            _light.Mean + _light.Deviation);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Ratio(Func<double, double> tilt, double from, double to)
@@ -125,7 +134,7 @@ internal sealed class Valley
     }
 
     /// <summary>Where the density has first fallen well below the heavier group's peak.</summary>
-    private double Foot()
+    private double Foot(double level)
     {
         const int Width = 6;
         double peak = 0;
@@ -134,7 +143,7 @@ internal sealed class Valley
             double weight = System.Numerics.Tensors.TensorPrimitives.Sum<double>(_weights.AsSpan(start, Width));
             double middle = _low + (_bin * (start + (Width / 2.0)));
             peak = Math.Max(peak, weight);
-            if (middle > _heavy.Mean && weight < FootLevel * peak)
+            if (middle > _heavy.Mean && weight < level * peak)
             {
                 return middle;
             }
