@@ -42,8 +42,8 @@ public sealed class SalrReport
     public static SalrReport Of(ClusteredTable table, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(table);
-        IDataView features = table.Features ?? throw new ArgumentException(
-            "A report needs the result of FitTable, not of PredictTable.", nameof(table));
+        IDataView features = table.Features
+            ?? throw new ArgumentException("A report needs the result of FitTable, not of PredictTable.", nameof(table));
         return OfClusters(table.Model, features, TableSource.Of(table), cancellation);
     }
 
@@ -92,8 +92,8 @@ public sealed class SalrReport
     /// <summary>The page's title.</summary>
     public override string ToString() => _title;
 
-    internal static SalrReport Join(string title, params SalrReport[] parts) =>
-        new(title, string.Concat(parts.Select(part => part._body)));
+    internal static SalrReport Join(string title, string introduction, params SalrReport[] parts) =>
+        new(title, Html.Element("header", introduction) + string.Concat(parts.Select(part => part._body)));
 
     internal void WriteTo(Stream stream)
     {

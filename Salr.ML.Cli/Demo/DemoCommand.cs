@@ -10,8 +10,13 @@ namespace Salr.ML.Cli.Demo;
 /// <summary><c>salr demo</c>: writes two samples, and runs each job on its file as a user would.</summary>
 internal static class DemoCommand
 {
-    /// <summary>Enough for 200 rows in the smallest cluster, and few enough to finish in seconds.</summary>
-    private const int Rows = 100_000;
+    /// <summary>Enough for 100 rows in the smallest cluster, and few enough to finish in seconds.</summary>
+    private const int Rows = 50_000;
+
+    private const string Introduction =
+        "Two jobs, on generated samples and with no setting given. The table has one common population, three rare arms "
+        + "that have no density peak, and a small cluster; SALR was not told how many to find. Further down, it splits the "
+        + "touching nuclei of an image.";
 
     public static Command Create(Terminal terminal)
     {
@@ -34,9 +39,9 @@ internal static class DemoCommand
 
         // Much of a first run is compiling, which one job alone does on one core.
         Func<DemoFolder, CancellationToken, Outcome>[] jobs = [ClusterCells, FindNuclei];
-        Outcome[] outcomes = Workers.Of(null, terminal.Cancellation).Map(
-            jobs.Length, job => jobs[job](files, terminal.Cancellation));
-        SalrReport.Join("salr demo", [.. outcomes.Select(outcome => outcome.Report)]).Save(files.Report);
+        var workers = Workers.Of(null, terminal.Cancellation);
+        Outcome[] outcomes = workers.Map(jobs.Length, job => jobs[job](files, terminal.Cancellation));
+        SalrReport.Join("salr demo", Introduction, [.. outcomes.Select(outcome => outcome.Report)]).Save(files.Report);
         bar.Dispose();
         Array.ForEach(outcomes, outcome => terminal.Out.WriteLine(outcome.Summary));
         terminal.Out.WriteLine($"Open the report: {Path.GetFullPath(files.Report)}");
@@ -65,8 +70,8 @@ internal static class DemoCommand
         NucleiCommand.SaveTable(found.ToDataView(), files.Nuclei, cancellation);
         int split = found.Nuclei.Count(nucleus => nucleus.ClumpSize > 1);
         return new Outcome(
-            $"{files.Image}: {found} found, of {sample.Phenotypes.Count} drawn; {split} were split from clumps.", SalrReport.Of(
-                found));
+            $"{files.Image}: {found} found, of {sample.Phenotypes.Count} drawn; {split} were split from clumps.",
+            SalrReport.Of(found));
     }
 
     private sealed record Outcome(string Summary, SalrReport Report);

@@ -69,7 +69,11 @@ internal sealed class ClusterCommand
     /// The report is written first and put in place last, so that a failure leaves every earlier file as it was.
     /// </summary>
     private static void Save(
-        ClusteredTable clustered, TableOutputs outputs, string? report, IProgress<SalrProgress> progress, CancellationToken cancellation)
+        ClusteredTable clustered,
+        TableOutputs outputs,
+        string? report,
+        IProgress<SalrProgress> progress,
+        CancellationToken cancellation)
     {
         using AtomicFile? page = report is null ? null : new AtomicFile(report);
         if (page is not null)

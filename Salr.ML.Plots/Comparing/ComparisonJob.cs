@@ -54,9 +54,8 @@ internal sealed class ComparisonJob(
         Truth? scored = truth?.Of(rows.Positions);
         var salr = new ComparedRun(
             "SALR", model.Clusters.Select(cluster => cluster.Center), fitTime, scored?.Score(rows.SalrLabels));
-        int[] counts = [.. (options.ClusterCounts ?? DefaultCounts(model.Clusters.Count, scored?.Classes.Length ?? 0))
-            .Distinct()
-            .Order()];
+        IEnumerable<int> asked = options.ClusterCounts ?? DefaultCounts(model.Clusters.Count, scored?.Classes.Length ?? 0);
+        int[] counts = [.. asked.Distinct().Order()];
         ComparedRun?[] runs = [.. counts.Select((k, index) =>
         {
             progress?.Report(new SalrProgress($"KMeans, k = {k}", (double)index / counts.Length));
@@ -64,18 +63,15 @@ internal sealed class ComparisonJob(
         })];
         if (runs.Contains(null))
         {
-            string problem = $"KMeans found too few distinct rows for k = {string.Join(", ", counts.Where((_, index) => runs[index] is null))}.";
+            string failed = string.Join(", ", counts.Where((_, index) => runs[index] is null));
+            string problem = $"KMeans found too few distinct rows for k = {failed}.";
             source = runs.Any(run => run is not null)
                 ? source with { Warnings = [.. source.Warnings, problem] }
                 : throw new InvalidDataException(problem);
         }
 
-        return new KMeansComparison(
-            TableProfile.Read(model, features, cancellation),
-            source,
-            salr,
-            [.. runs.OfType<ComparedRun>()],
-            scored?.Classes ?? []);
+        var profile = TableProfile.Read(model, features, cancellation);
+        return new KMeansComparison(profile, source, salr, [.. runs.OfType<ComparedRun>()], scored?.Classes ?? []);
     }
 
     private ComparedRun? TryKMeans(StandardRows rows, int k, SalrOptions settings, Truth? truth)
@@ -89,8 +85,9 @@ internal sealed class ComparisonJob(
         {
             fitted = trainer.Fit(rows.View).Model;
         }
-        catch (InvalidOperationException error) when (cancellation.IsCancellationRequested || IsTooFewRows(error))
+        catch (Exception error) when (cancellation.IsCancellationRequested || IsTooFewRows(error))
         {
+            // ML.NET wraps a cancellation in exceptions of its own.
             cancellation.ThrowIfCancellationRequested();
             return null;
         }

@@ -74,8 +74,8 @@ internal sealed class Truth
     private static string? NameOf(string cell)
     {
         string text = cell.Trim();
-        if (double.TryParse(text, NumberStyles.AllowDecimalPoint | NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture,
-            out double number))
+        const NumberStyles Plain = NumberStyles.AllowDecimalPoint | NumberStyles.AllowLeadingSign;
+        if (double.TryParse(text, Plain, CultureInfo.InvariantCulture, out double number))
         {
             return number is 0 or double.NaN ? null : text.Contains('.') ? text.TrimEnd('0').TrimEnd('.') : text;
         }
@@ -86,8 +86,8 @@ internal sealed class Truth
     private static DataViewSchema.Column Find(IDataView data, string name)
     {
         DataViewSchema.Column[] visible = [.. data.Schema.Where(column => !column.IsHidden)];
-        ColumnInfo[] columns = (data as Table)?.View.Columns ?? Array.ConvertAll(
-            visible, column => new ColumnInfo(column.Name, column.Type));
+        ColumnInfo[] columns = (data as Table)?.View.Columns
+            ?? Array.ConvertAll(visible, column => new ColumnInfo(column.Name, column.Type));
         return ColumnNames.Find(columns, name) is [int found, ..]
             ? visible[found]
             : throw new ArgumentException($"There is no truth column '{name}'. {ColumnNames.Suggest(columns, name)}");

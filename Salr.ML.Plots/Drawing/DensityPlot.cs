@@ -1,5 +1,5 @@
-using System.Globalization;
 using Salr.ML.Plots.Profiles;
+using Salr.ML.Plots.Reports;
 using ScottPlot;
 using ScottPlot.Plottables;
 
@@ -9,8 +9,9 @@ namespace Salr.ML.Plots.Drawing;
 internal static class DensityPlot
 {
     /// <summary>Up to this many rows are drawn as dots, over the shaded clusters. More would hide each other.</summary>
-    private const int MostDots = 1500;
+    private const int MostDots = 3000;
 
+    private const int MostLargeDots = 300;
     private const int HistogramBins = 100;
 
     public static Figure Draw(TableProfile profile, FeaturePair pair, ComparedRun? kMeans = null)
@@ -32,7 +33,7 @@ internal static class DensityPlot
         Coordinates Place(IReadOnlyList<double> center) => new(center[pair.X], pair.X == pair.Y ? 0 : center[pair.Y]);
 
         AddCenters(plot, profile, others, Place);
-        return new Figure(plot, $"Clusters and their centres: {up} against {across}");
+        return new Figure(plot, $"Clusters by {across}{(pair.X == pair.Y ? "" : $" and {up}")}");
     }
 
     private static CoordinateRange RangeOf(TableProfile profile, int feature, IReadOnlyList<IReadOnlyList<double>> places)
@@ -55,12 +56,8 @@ internal static class DensityPlot
         foreach (ClusterProfile cluster in byLarge[false])
         {
             Color color = Style.ColorOf(cluster.Cluster.Label).WithAlpha(0.75);
-            plot.Add.Markers(
-                cluster.Values(pair.X),
-                cluster.Values(pair.Y),
-                MarkerShape.FilledCircle,
-                cluster.Rows.Length > MostDots / 5 ? 3.5f : 5,
-                color);
+            float size = cluster.Rows.Length > MostLargeDots ? 3.5f : 5;
+            plot.Add.Markers(cluster.Values(pair.X), cluster.Values(pair.Y), MarkerShape.FilledCircle, size, color);
         }
 
         plot.Axes.SetLimits(area);
@@ -74,10 +71,12 @@ internal static class DensityPlot
         foreach (ClusterProfile cluster in profile.Clusters)
         {
             var counts = new double[HistogramBins];
-            foreach ((double value, double weight) in cluster.Values(feature).Zip(cluster.Weights).Where(row =>
-                range.Contains(row.First)))
+            foreach ((double value, double weight) in cluster.Values(feature).Zip(cluster.Weights))
             {
-                counts[Math.Min(HistogramBins - 1, (int)((value - range.Min) / width))] += weight;
+                if (range.Contains(value))
+                {
+                    counts[Math.Min(HistogramBins - 1, (int)((value - range.Min) / width))] += weight;
+                }
             }
 
             double[] heights = Array.ConvertAll(counts, count => Math.Log10(1 + count));
@@ -89,21 +88,25 @@ internal static class DensityPlot
 
         double[] powers = [.. Enumerable.Range(0, (int)highest + 1).Select(power => Math.Pow(10, power))];
         plot.Axes.Left.SetTicks(
-            Array.ConvertAll(powers, power => Math.Log10(1 + power)), Array.ConvertAll(
-                powers, power => power.ToString("N0", CultureInfo.InvariantCulture)));
+            Array.ConvertAll(powers, power => Math.Log10(1 + power)), Array.ConvertAll(powers, power => Words.Fixed(power, 0)));
         plot.Axes.SetLimits(range.Min, range.Max, -0.04 * highest, 1.06 * highest);
     }
 
     private static void AddCenters(
-        Plot plot, TableProfile profile, IReadOnlyList<IReadOnlyList<double>> kMeans, Func<IReadOnlyList<double>, Coordinates> place)
+        Plot plot,
+        TableProfile profile,
+        IReadOnlyList<IReadOnlyList<double>> kMeans,
+        Func<IReadOnlyList<double>, Coordinates> place)
     {
         Markers own = plot.Add.Markers(
             profile.Clusters.Select(cluster => place(cluster.Cluster.Center)).ToArray(), MarkerShape.Cross, 11, Style.Ink);
         own.MarkerLineWidth = 2;
         if (kMeans.Count > 0)
         {
-            Markers theirs = plot.Add.Markers(kMeans.Select(place).ToArray(), MarkerShape.OpenDiamond, 15, Style.Ink);
-            theirs.MarkerLineWidth = 2;
+            Markers theirs = plot.Add.Markers(kMeans.Select(place).ToArray(), MarkerShape.FilledDiamond, 14, Colors.White);
+            theirs.MarkerStyle.OutlineColor = Style.Ink;
+            theirs.MarkerStyle.OutlineWidth = 2;
+            plot.MoveToTop(own);
             own.LegendText = $"SALR, {profile.Model.Clusters.Count} found";
             theirs.LegendText = $"KMeans, k = {kMeans.Count}";
             Style.ShowKeyBelow(plot);
@@ -129,8 +132,7 @@ internal static class DensityPlot
                 [new(Reach, -Reach), new(-Reach, -Reach), new(Reach, Reach), new(-Reach, Reach), new(0, -Reach), new(0, Reach)];
             Pixel offset = offsets.MaxBy(offset => taken.Select(other => other.DistanceFrom(at + offset)).Append(Reach).Min());
             taken.Add(at + offset);
-            Text number = Style.AddText(
-                plot, cluster.Label.ToString(CultureInfo.InvariantCulture), center.X, center.Y, Style.Ink);
+            Text number = Style.AddText(plot, Words.Count(cluster.Label), center.X, center.Y, Style.Ink);
             number.OffsetX = 0.8f * offset.X;
             number.OffsetY = 0.8f * offset.Y;
             number.LabelBackgroundColor = Colors.White.WithAlpha(0.9);

@@ -36,7 +36,7 @@ internal static class HeatMapPlot
         bool hasNumbers = features.Length <= MostWithNumbers;
         if (hasNumbers)
         {
-            AddMedians(plot, clusters, features, scores);
+            AddMedians(plot, profile, features, scores);
         }
 
         int cellWidth = hasNumbers ? Math.Max(60, 400 / features.Length) : 24;
@@ -47,8 +47,8 @@ internal static class HeatMapPlot
         var padding = new PixelPadding(Math.Max(60, left), 100, below, 14);
         plot.Layout.Fixed(padding);
         int height = Math.Max(170, clusters.Length * (clusters.Length > 20 ? 20 : 34));
-        return new Figure(
-            plot, "Heat map of each cluster's median of each feature", (cellWidth * features.Length) + (int)padding.Horizontal, height + (int)padding.Vertical);
+        int width = (cellWidth * features.Length) + (int)padding.Horizontal;
+        return new Figure(plot, "Each cluster's median of each feature", width, height + (int)padding.Vertical);
     }
 
     private static double[] Positions(int count) => [.. Enumerable.Range(0, count).Select(index => (double)index)];
@@ -67,14 +67,17 @@ internal static class HeatMapPlot
         bar.Width = 14;
     }
 
-    private static void AddMedians(Plot plot, ClusterProfile[] clusters, int[] features, double[,] scores)
+    private static void AddMedians(Plot plot, TableProfile profile, int[] features, double[,] scores)
     {
-        foreach ((int row, ClusterProfile cluster) in clusters.Index())
+        int rows = scores.GetLength(0);
+        foreach ((int column, int feature) in features.Index())
         {
-            foreach ((int column, int feature) in features.Index())
+            double deviation = profile.Deviation(feature);
+            for (int row = 0; row < rows; row++)
             {
+                string median = Words.Within(profile.Clusters[row].Features[feature].Median, deviation);
                 Color ink = Math.Abs(scores[row, column]) > 0.75 * FullScale ? Colors.White : Style.Ink;
-                Style.AddText(plot, Words.Brief(cluster.Features[feature].Median), column, clusters.Length - 1 - row, ink);
+                Style.AddText(plot, median, column, rows - 1 - row, ink);
             }
         }
     }

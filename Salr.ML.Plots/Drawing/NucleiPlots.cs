@@ -11,6 +11,9 @@ internal static class NucleiPlots
     /// <summary>A smaller image is magnified.</summary>
     private const int ShortestSide = 400;
 
+    /// <summary>A sliver of an image is widened to this, to make a figure of an allowed size.</summary>
+    private const int ShortestWidth = 10;
+
     private const int Bins = 40;
 
     public static Figure Outlines(NucleiResult nuclei)
@@ -29,9 +32,8 @@ internal static class NucleiPlots
         int zoom = Math.Max(1, ShortestSide / Math.Max(overlay.Width, overlay.Height));
         var padding = new PixelPadding(70, 20, 54, 46);
         plot.Layout.Fixed(padding);
-        return new Figure(
-            plot, $"Outlines of {title}", Math.Max(
-                10, zoom * overlay.Width) + (int)padding.Horizontal, (zoom * overlay.Height) + (int)padding.Vertical);
+        int width = Math.Max(ShortestWidth, zoom * overlay.Width) + (int)padding.Horizontal;
+        return new Figure(plot, $"Outlines of {title}", width, (zoom * overlay.Height) + (int)padding.Vertical);
     }
 
     /// <param name="sorted">The values, in rising order.</param>
@@ -46,9 +48,14 @@ internal static class NucleiPlots
         }
 
         Plot plot = Style.NewPlot(name, "nuclei");
-        Bar[] bars = [.. counts.Select((count, bin) =>
-            new Bar { Position = (bin + 0.5) * width, Value = count, Size = 0.9 * width, FillColor = Style.ColorOf(1),
-                LineWidth = 0 })];
+        Bar[] bars = [.. counts.Select((count, bin) => new Bar
+        {
+            Position = (bin + 0.5) * width,
+            Value = count,
+            Size = 0.9 * width,
+            FillColor = Style.ColorOf(1),
+            LineWidth = 0,
+        })];
         plot.Add.Bars(bars);
         plot.Axes.SetLimits(0, Bins * width, 0, 1.05 * counts.Max());
         return new Figure(plot, $"Histogram of {name}", height: 300);

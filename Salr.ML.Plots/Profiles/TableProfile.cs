@@ -56,6 +56,8 @@ internal sealed class TableProfile
         return Array.ConvertAll(Clusters, cluster => Ratio(cluster.Features[feature].Median - mean, deviation));
     }
 
+    public double Deviation(int feature) => Pool(Clusters, feature).Deviation;
+
     /// <summary>The features that differ most between the clusters, in the table's order.</summary>
     public int[] MostVarying(int count)
     {
@@ -110,7 +112,8 @@ internal sealed class TableProfile
         if (model.Options.InputColumns.FirstOrDefault(name => data.Schema.GetColumnOrNull(name) is null) is { } missing)
         {
             throw new ArgumentException(
-                $"The data has no column '{missing}', which the model was fitted on. For a pipeline, pass fitted.Transform(data).", nameof(data));
+                $"The data has no column '{missing}', which the trainer read. For a pipeline, pass fitted.Transform(data).",
+                nameof(data));
         }
 
         string? weight = model.Options.ExampleWeightColumnName is { } name ? data.Schema.GetColumnOrNull(name)?.Name : null;

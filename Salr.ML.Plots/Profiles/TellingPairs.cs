@@ -55,8 +55,8 @@ internal static class TellingPairs
     private static double[] Apartness(TableProfile profile, FeaturePair pair) =>
         [.. profile.Clusters.SelectMany((first, index) => profile.Clusters.Skip(index + 1).Select(second =>
         {
-            double square = SquaredGap(first.Features[pair.X], second.Features[pair.X]) + SquaredGap(
-                first.Features[pair.Y], second.Features[pair.Y]);
+            double square = SquaredGap(first.Features[pair.X], second.Features[pair.X])
+                + SquaredGap(first.Features[pair.Y], second.Features[pair.Y]);
             return square / (square + HalfApart);
         }))];
 

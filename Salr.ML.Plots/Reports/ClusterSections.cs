@@ -17,16 +17,16 @@ internal static class ClusterSections
         Heading(Title(profile.Model), source)
         + Clusters(profile)
         + Html.Element("h2", "The most telling columns")
-        + Html.Note("Each cluster is shaded against its own peak, so that rare ones show: compare sizes in the table, not by ink. Crosses are centres."
-            + (source.Steps.Count > 0 ? " Values are as they were clustered, after the transforms under Settings." : ""))
+        + Html.Note("Crosses are centres. Each cluster is shaded against its own peak, so rare ones show, and ink is not size.")
+        + Html.NoteIf(source.Steps.Count > 0, "Values are as they were clustered, after the transforms under Settings.")
         + Html.Figures(TellingPairs.Choose(profile, MostPairs).Select(pair => DensityPlot.Draw(profile, pair)))
         + HeatMap(profile)
         + SettingsOf(profile.Model, source);
 
     public static string Heading(string title, TableSource source) =>
         Html.Element("h1", title)
-            + (source.Files.Count > 0 ? Html.Note(ColumnNames.List(source.Files)) : "")
-            + Html.Warnings(source.Warnings);
+        + Html.NoteIf(source.Files.Count > 0, ColumnNames.List(source.Files))
+        + Html.Warnings(source.Warnings);
 
     public static string Clusters(TableProfile profile)
     {
@@ -45,14 +45,17 @@ internal static class ClusterSections
         if (model.SkippedRows > 0)
         {
             rows.Add([
-                new("0"), Cell.Number(Words.Count(model.SkippedRows)), Cell.Number(Words.Share(model.SkippedRows, total)), new(
-                    ""),
+                new("0"),
+                Cell.Number(Words.Count(model.SkippedRows)),
+                Cell.Number(Words.Share(model.SkippedRows, total)),
+                new(""),
                 new("not labelled: a value is missing or infinite")]);
         }
 
         return Html.Element("h2", "SALR's clusters")
             + Html.Table(rows)
-            + Html.Note("Support is the share of the particles' runs that put a centre in the cluster. High and low are against all other rows.");
+            + Html.Note("Support is the share of the particles' runs that put a centre in the cluster. "
+                + "High and low are against all other rows.");
     }
 
     public static string SettingsOf(SalrModel model, TableSource source)
@@ -82,7 +85,8 @@ internal static class ClusterSections
 
     private static string HeatMap(TableProfile profile) =>
         Html.Element("h2", "Clusters by column")
-        + (profile.FeatureNames.Count > HeatMapPlot.MostFeatures ? Html.Note($"These are the {HeatMapPlot.MostFeatures} columns that differ most.") : "")
-        + (profile.Clusters.Length > HeatMapPlot.MostClusters ? Html.Note($"These are the {HeatMapPlot.MostClusters} largest clusters.") : "")
+        + Html.NoteIf(
+            profile.FeatureNames.Count > HeatMapPlot.MostFeatures, $"The {HeatMapPlot.MostFeatures} columns that differ most.")
+        + Html.NoteIf(profile.Clusters.Length > HeatMapPlot.MostClusters, $"The {HeatMapPlot.MostClusters} largest clusters.")
         + Html.Figures([HeatMapPlot.Draw(profile)]);
 }

@@ -12,16 +12,18 @@ internal static class ComparisonSections
     public static string Body(KMeansComparison comparison)
     {
         ComparedRun shown = comparison.FindKMeans(null);
+        FeaturePair[] pairs = TellingPairs.Choose(comparison.Profile, ClusterSections.MostPairs);
         return ClusterSections.Heading(Title, comparison.Source)
             + Html.Element("h2", comparison.Classes.Count > 0 ? "Times and scores" : "Times")
             + Scores(comparison)
-            + Html.Note(
-                "KMeans is ML.NET's own, on standardised columns held in memory. SALR chose its own k. Times are of one fit each."
-                + (comparison.Classes.Count > 0 ? " Classes are matched to clusters one to one, and the mean F1 counts a rare class as much as a common one." : ""))
+            + Html.Note("SALR chose its own k. KMeans is ML.NET's own, on standardised columns held in memory. "
+                + "Times are of one fit each, and each method's first includes compiling it.")
+            + Html.NoteIf(
+                comparison.Classes.Count > 0,
+                "Classes are matched to clusters one to one, and the mean F1 counts a rare class as much as a common one.")
             + Html.Element("h2", "Centres")
             + Html.Note("Rows are coloured by SALR's clusters, each shaded against its own peak.")
-            + Html.Figures(TellingPairs.Choose(comparison.Profile, ClusterSections.MostPairs).Select(pair =>
-                DensityPlot.Draw(comparison.Profile, pair, shown)))
+            + Html.Figures(pairs.Select(pair => DensityPlot.Draw(comparison.Profile, pair, shown)))
             + ClusterSections.Clusters(comparison.Profile)
             + ClusterSections.SettingsOf(comparison.Model, comparison.Source);
     }
@@ -52,8 +54,12 @@ internal static class ComparisonSections
 
     private static Cell[][] ByClass(IReadOnlyList<TrueClass> classes, ComparedRun[] runs) =>
     [
-        [new("F1 of class"), Cell.Number("Rows"), Cell.Number(runs[0].Method), .. runs.Skip(1).Select(run =>
-            Cell.Number($"k = {run.Centers.Count}"))],
+        [
+            new("F1 of class"),
+            Cell.Number("Rows"),
+            Cell.Number(runs[0].Method),
+            .. runs.Skip(1).Select(run => Cell.Number($"k = {run.Centers.Count}")),
+        ],
         .. classes.Select((known, index) =>
             (Cell[])[new(known.Name), Cell.Number(Words.Count(known.Rows)), .. Ranked(runs, run => run.F1OfClasses[index])]),
     ];

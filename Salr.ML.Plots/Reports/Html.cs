@@ -9,6 +9,8 @@ internal static class Html
 
     public static string Note(string text) => $"<p class=\"note\">{Escape(text)}</p>\n";
 
+    public static string NoteIf(bool condition, string text) => condition ? Note(text) : "";
+
     public static string Image(ReadOnlySpan<byte> bytes, string format, string description) =>
         $"<img src=\"data:image/{format};base64,{Convert.ToBase64String(bytes)}\" alt=\"{Escape(description)}\">";
 
@@ -18,7 +20,8 @@ internal static class Html
     public static string Gallery(IEnumerable<(byte[] Bytes, string Format, string Caption)> pictures) =>
         "<div class=\"gallery\">\n"
         + string.Concat(pictures.Select(picture =>
-            $"<figure>{Image(picture.Bytes, picture.Format, picture.Caption)}{Element("figcaption", picture.Caption)}</figure>\n"))
+            $"<figure>{Image(picture.Bytes, picture.Format, picture.Caption)}"
+            + $"{Element("figcaption", picture.Caption)}</figure>\n"))
         + "</div>\n";
 
     public static string Warnings(IReadOnlyCollection<string> warnings) => warnings.Count == 0

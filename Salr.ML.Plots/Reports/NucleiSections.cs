@@ -13,7 +13,8 @@ internal static class NucleiSections
     private const int JpegQuality = 90;
 
     public static string Title(IReadOnlyList<NucleiFileResult> files) =>
-        $"{Words.Count(files.Sum(file => (long)file.Count), "nucleus", "nuclei")} in {Words.Count(files.Count(file => file.Error is null), "image")}";
+        $"{Words.Count(files.Sum(file => (long)file.Count), "nucleus", "nuclei")} "
+        + $"in {Words.Count(files.Count(file => file.Error is null), "image")}";
 
     public static string Body(IReadOnlyList<NucleiFileResult> files, NucleiOptions options) =>
         Html.Element("h1", Title(files))
@@ -35,8 +36,10 @@ internal static class NucleiSections
     {
         NucleiFileResult[] shown = [.. files.Where(file => !file.Preview.IsEmpty)];
         return shown.Length == 0 ? "" : Html.Element("h2", "Outlines")
-            + Html.Note("Crosses are centres. Colours only tell neighbours apart. A stack shows its middle slice, and a series its first time point."
-                + (shown.Length < files.Count ? $" These are {shown.Length} of the {Words.Count(files.Count)} images." : ""))
+            + Html.Note("Crosses are centres. Colours only tell neighbours apart.")
+            + Html.NoteIf(shown.Any(file => file.Layout.HasStacks), "A stack shows its middle slice.")
+            + Html.NoteIf(shown.Any(file => file.Layout.HasFrames), "A series shows its first time point, and counts them all.")
+            + Html.NoteIf(shown.Length < files.Count, $"These are {shown.Length} of the {Words.Count(files.Count)} images.")
             + Html.Gallery(shown.Select(file =>
                 (ToJpeg(file.Preview.Span), "jpeg", $"{file.Path}: {Words.Count(file.Count, "nucleus", "nuclei")}")));
     }
@@ -54,20 +57,22 @@ internal static class NucleiSections
     {
         List<float> areas = [];
         List<float> volumes = [];
-        List<Cell[]> rows = [[new("Image"), Cell.Number("Nuclei"), Cell.Number("Split from clumps"), Cell.Number("At the edge"),
-            Cell.Number("Median size")]];
+        string[] headings = ["Nuclei", "Split from clumps", "At the edge", "Median size"];
+        List<Cell[]> rows = [[new("Image"), .. headings.Select(Cell.Number)]];
         foreach (NucleiFileResult file in files)
         {
             NucleusRow[] found = [.. file.Rows];
             float[] sizes = [.. found.Select(row => (float)row.Nucleus.Area).Order()];
             (file.Layout.HasStacks ? volumes : areas).AddRange(sizes);
-            rows.Add([
-                new(file.Path),
-                Cell.Number(file.Error is null ? Words.Count(file.Count) : "failed"),
-                Cell.Number(file.Error is null ? Words.Count(found.Count(row => row.Nucleus.ClumpSize > 1)) : ""),
-                Cell.Number(file.Error is null ? Words.Count(found.Count(row => row.Nucleus.TouchesEdge)) : ""),
-                Cell.Number(sizes.Length > 0 ? Words.Count((long)sizes[sizes.Length / 2],
-                    file.Layout.HasStacks ? "voxel" : "pixel") : "")]);
+            string unit = file.Layout.HasStacks ? "voxel" : "pixel";
+            string[] figures = file.Error is not null ? ["failed", "", "", ""] :
+            [
+                Words.Count(file.Count),
+                Words.Count(found.Count(row => row.Nucleus.ClumpSize > 1)),
+                Words.Count(found.Count(row => row.Nucleus.TouchesEdge)),
+                sizes.Length > 0 ? Words.Count((long)sizes[sizes.Length / 2], unit) : "",
+            ];
+            rows.Add([new(file.Path), .. figures.Select(Cell.Number)]);
         }
 
         (List<float> Sizes, string Name)[] kinds = [(areas, "area (pixels)"), (volumes, "volume (voxels)")];

@@ -19,11 +19,18 @@ internal static class Words
         return percent is > 0 and < 0.01 ? "< 0.01%" : $"{Fixed(percent)}%";
     }
 
-    /// <summary>A value in about three digits, without an exponent where it can do without.</summary>
-    public static string Brief(double value) => value.ToString(
-        Math.Abs(
-            value) switch { 0 => "0", < 1e-4 or >= 1e6 => "0.0e0", < 0.01 => "0.0000", < 10 => "0.00", < 100 => "0.0", _ => "0" },
-        CultureInfo.InvariantCulture);
+    public static string Brief(double value) => value.ToString("G3", CultureInfo.InvariantCulture);
+
+    /// <summary>A value to about a tenth of its spread, or with an exponent where that would not fit a heat map's cell.</summary>
+    public static string Within(double value, double spread)
+    {
+        const int MostLetters = 8;
+        int places = spread > 0 ? (int)Math.Clamp(Math.Ceiling(1 - Math.Log10(spread)), 0, MostLetters) : 2;
+
+        // Adding 0 turns the -0 of a small negative value into 0.
+        string text = Fixed(Math.Round(value, places) + 0.0, places);
+        return text.Length <= MostLetters ? text : value.ToString("0.00e0", CultureInfo.InvariantCulture);
+    }
 
     /// <summary>A name from a file may hold codes that a terminal would obey, or that turn the text after it round.</summary>
     public static string Printable(string text) =>
