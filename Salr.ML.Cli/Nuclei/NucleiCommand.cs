@@ -48,9 +48,10 @@ internal sealed class NucleiCommand
     };
 
     private readonly Option<string> _stain =
-        new Option<string>(
-            "--stain") { Description = "'he' is for colour images of haematoxylin and eosin. [default: fluorescence]" }
-            .AcceptOnlyFromAmong("fluorescence", "he");
+        new Option<string>("--stain")
+        {
+            Description = "'he' is for colour images of haematoxylin and eosin. [default: fluorescence]",
+        }.AcceptOnlyFromAmong("fluorescence", "he");
 
     private readonly Option<int?> _channel = CommonOptions.Number<int>(
         "--channel", "N", "The channel that shows the nuclei, counted from 1.", "a whole number, counted from 1", channel =>
@@ -67,9 +68,10 @@ internal sealed class NucleiCommand
         CommonOptions.Positive("--radius", "PIXELS", "The radius of a typical nucleus. [default: estimated for each image]");
 
     private readonly Option<string> _foreground =
-        new Option<string>(
-            "--foreground") { Description = "How nuclei are told from background. [default: edges; for the paper preset, otsu]" }
-            .AcceptOnlyFromAmong([.. Foregrounds.Keys]);
+        new Option<string>("--foreground")
+        {
+            Description = "How nuclei are told from background. [default: edges; for the paper preset, otsu]",
+        }.AcceptOnlyFromAmong([.. Foregrounds.Keys]);
 
     private readonly Option<bool> _resume =
         new("--resume") { Description = "Go on with an interrupted batch, and skip its finished files." };
