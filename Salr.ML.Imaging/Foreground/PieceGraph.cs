@@ -24,8 +24,9 @@ internal sealed class PieceGraph(Piece[] pieces, VoxelSpacing spacing, bool isSt
     // However dim, an object stays if it is in focus: if for its own height its edge has this share of the typical slope.
     private const double CrispShare = 0.85;
 
-    // It must also look like a nucleus: with this share of the typical radius, and at most this multiple of a disc's outline.
-    private const double SmallestDimRadius = 0.45;
+    // It must also look like a nucleus: with this share of the typical area or volume, and at most this multiple of a
+    // disc's outline.
+    private const double SmallestDimShare = 0.2;
     private const double LongestDimOutline = 1.12;
 
     /// <summary>Joins neighbours, the least parted first, until every valley left is at least so deep.</summary>
@@ -110,7 +111,8 @@ internal sealed class PieceGraph(Piece[] pieces, VoxelSpacing spacing, bool isSt
         // Counted in pixel faces, a disc's outline is 8 r, and a ball's 6 pi r squared.
         double own = RadiusOf(piece.Size);
         double outline = piece.Outline + piece.Borders.Values.Sum(border => border.Area);
-        return own > SmallestDimRadius * radius && outline < LongestDimOutline * (isStack ? 6 * Math.PI * own * own : 8 * own);
+        return Math.Pow(own / radius, isStack ? 3 : 2) > SmallestDimShare
+            && outline < LongestDimOutline * (isStack ? 6 * Math.PI * own * own : 8 * own);
     }
 
     private static double LevelOf(Piece piece) => double.Lerp(piece.MeanHeight, piece.Peak, PeakShare);
