@@ -65,7 +65,8 @@ internal sealed class ImagesSpeedBenchmark : IBenchmark
             images.SelectMany(image => new[] { image.Path, $"{Math.Max(1, Math.Round(0.7 * image.MedianRadius()))}" });
         string python = Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3";
         var start = new ProcessStartInfo(
-            python, ["-B", "-c", PeerScript, Measure.SharedPath("peers"), .. jobs]) { RedirectStandardOutput = true };
+            python, ["-B", "-c", PeerScript, Measure.SharedPath("peers"), .. jobs])
+        { RedirectStandardOutput = true };
         using Process process = Process.Start(start)!;
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();

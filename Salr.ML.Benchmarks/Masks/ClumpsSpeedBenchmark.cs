@@ -7,6 +7,9 @@ internal sealed class ClumpsSpeedBenchmark : IBenchmark
 {
     private const int Runs = 3;
 
+    /// <summary>Where a mask takes this long, ten times its pixels are timed once: so long a run is steady enough.</summary>
+    private const double SlowSeconds = 0.3;
+
     private static readonly (string Name, SplittingOptions Options)[] Presets =
         [("paper preset", SplittingOptions.Paper), ("defaults", new())];
 
@@ -60,7 +63,7 @@ internal sealed class ClumpsSpeedBenchmark : IBenchmark
 
             // The mask is there before the measurement starts, and counts too.
             double bytes = 1 + (Measure.PeakMegabytes(() => MaskSplitter.Split(large)) * 1e6 / large.Grid.Length);
-            double largeSeconds = Measure.Seconds(() => MaskSplitter.Split(large), Runs);
+            double largeSeconds = Measure.Seconds(() => MaskSplitter.Split(large), smallSeconds < SlowSeconds ? Runs : 1);
             Measure.Row(
                 name, method, $"{small.Grid.Length / 1e6:F1}", $"{nuclei}", $"{smallSeconds:F3}", $"{largeSeconds:F3}",
                     $"{largeSeconds / smallSeconds:F1}", $"{bytes:F1}");
