@@ -75,26 +75,29 @@ public sealed class ClusteredTable : IDisposable
     /// For each file, its number of rows with each label, from 0 (not labelled) up. This reads the table, unless its rows
     /// have been saved.
     /// </summary>
-    /// <param name="cancellation">Stops the reading.</param>
-    public IReadOnlyList<IReadOnlyList<long>> CountRows(CancellationToken cancellation = default) =>
-        [.. Count(null, cancellation).Select(Array.AsReadOnly)];
+    /// <param name="cancellationToken">Stops the reading.</param>
+    public IReadOnlyList<IReadOnlyList<long>> CountRows(CancellationToken cancellationToken = default) =>
+        [.. Count(null, cancellationToken).Select(Array.AsReadOnly)];
 
     /// <summary>Writes the outputs. None appears, and no earlier file is replaced, until all have been written.</summary>
     /// <param name="outputs">The files to write.</param>
     /// <param name="progress">Hears how far the writing has come.</param>
-    /// <param name="cancellation">Stops the writing.</param>
-    public void Save(TableOutputs outputs, IProgress<SalrProgress>? progress = null, CancellationToken cancellation = default)
+    /// <param name="cancellationToken">Stops the writing.</param>
+    public void Save(
+        TableOutputs outputs,
+        IProgress<SalrProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(outputs);
         outputs.Check(FilePaths.Append(ModelPath).OfType<string>());
         var files = new List<AtomicFile>();
         try
         {
-            Write(outputs.Rows, (path, stream) => WriteRows(path, stream, progress, cancellation));
+            Write(outputs.Rows, (path, stream) => WriteRows(path, stream, progress, cancellationToken));
             WriteTable(outputs.Centers, () => SummaryTables.Centers(Model, ToShownUnits));
-            WriteTable(outputs.Counts, () => SummaryTables.Counts(Count(progress, cancellation), _table.View.FileNames));
+            WriteTable(outputs.Counts, () => SummaryTables.Counts(Count(progress, cancellationToken), _table.View.FileNames));
             Write(outputs.Model, (_, stream) => new MLContext(0).Model.Save(Transformer, _inputSchema, stream));
-            cancellation.ThrowIfCancellationRequested();
+            cancellationToken.ThrowIfCancellationRequested();
             files.ForEach(file => file.Commit());
         }
         finally
@@ -103,7 +106,7 @@ public sealed class ClusteredTable : IDisposable
         }
 
         void WriteTable(string? path, Func<IDataView> make) =>
-            Write(path, (name, stream) => TableWriter.Write(make(), name, stream, threads: 1, cancellation));
+            Write(path, (name, stream) => TableWriter.Write(make(), name, stream, threads: 1, cancellationToken));
 
         void Write(string? path, Action<string, Stream> write)
         {
@@ -119,23 +122,26 @@ public sealed class ClusteredTable : IDisposable
     /// <summary>Frees the copy of the features. The table stays open.</summary>
     public void Dispose() => Cache?.Files[0].Dispose();
 
-    private void WriteRows(string path, Stream stream, IProgress<SalrProgress>? progress, CancellationToken cancellation)
+    private void WriteRows(string path, Stream stream, IProgress<SalrProgress>? progress, CancellationToken cancellationToken)
     {
         int threads = TableWriter.IsParquet(path) ? 1 : _threads;
-        LabelledRows.Cursor[] cursors = _rows.Open(_rows.Schema, threads, Passes.Reporter("Writing", progress, cancellation));
-        TableWriter.Write([.. cursors], path, stream, cancellation);
+        LabelledRows.Cursor[] cursors = _rows.Open(
+            _rows.Schema,
+            threads,
+            Passes.Reporter("Writing", progress, cancellationToken));
+        TableWriter.Write([.. cursors], path, stream, cancellationToken);
         _counts = _rows.Tally(cursors);
     }
 
-    private long[][] Count(IProgress<SalrProgress>? progress, CancellationToken cancellation)
+    private long[][] Count(IProgress<SalrProgress>? progress, CancellationToken cancellationToken)
     {
         if (_counts is null)
         {
             LabelledRows.Cursor[] cursors = [];
             Passes.Run(
                 onBlock => cursors = _rows.Open([], _threads, onBlock),
-                new Workers(_threads, cancellation),
-                Passes.Reporter("Counting", progress, cancellation),
+                new Workers(_threads, cancellationToken),
+                Passes.Reporter("Counting", progress, cancellationToken),
                 Drain);
             _counts = _rows.Tally(cursors);
         }

@@ -64,7 +64,7 @@ public sealed class Table : IDataView, IDisposable
     /// <summary>Closes the files.</summary>
     public void Dispose() => Array.ForEach(View.Files, file => file.Dispose());
 
-    internal static Table Open(string[] paths, TableOptions options, CancellationToken cancellation)
+    internal static Table Open(string[] paths, TableOptions options, CancellationToken cancellationToken)
     {
         options.Validate();
         if (paths.Length == 0 || paths.Any(string.IsNullOrEmpty))
@@ -83,8 +83,8 @@ public sealed class Table : IDataView, IDisposable
         {
             foreach (string path in paths)
             {
-                cancellation.ThrowIfCancellationRequested();
-                files.Add(FileOpener.Open(path, options, warnings, cancellation));
+                cancellationToken.ThrowIfCancellationRequested();
+                files.Add(FileOpener.Open(path, options, warnings, cancellationToken));
             }
 
             return new Table([.. files], options, warnings);

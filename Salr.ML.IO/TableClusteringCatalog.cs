@@ -16,18 +16,18 @@ public static class TableClusteringCatalog
     /// <param name="table">The rows, and the choice of columns.</param>
     /// <param name="options">The settings, or null for the defaults.</param>
     /// <param name="progress">Hears how far the fit has come.</param>
-    /// <param name="cancellation">Stops the fit.</param>
+    /// <param name="cancellationToken">Stops the fit.</param>
     /// <exception cref="InvalidDataException">The table has no rows, no measurements, or a word among its numbers.</exception>
     public static ClusteredTable FitTable(
         this ClusteringCatalog catalog,
         Table table,
         TableFitOptions? options = null,
         IProgress<SalrProgress>? progress = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(table);
-        return new FitJob(table).Run(catalog, options ?? new TableFitOptions(), progress, cancellation);
+        return new FitJob(table).Run(catalog, options ?? new TableFitOptions(), progress, cancellationToken);
     }
 
     /// <summary>

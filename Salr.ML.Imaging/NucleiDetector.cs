@@ -12,17 +12,17 @@ public static class NucleiDetector
     /// <summary>Finds the nuclei of an image. A blank image, or one of noise alone, has none.</summary>
     /// <param name="image">The image or stack.</param>
     /// <param name="options">The options; the defaults when null.</param>
-    /// <param name="cancellation">Stops the work.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="InvalidDataException">
     /// The image does not say which channel shows the nuclei, or lacks the one named.
     /// </exception>
     public static NucleiResult Detect(
-        MicroscopeImage image, NucleiOptions? options = null, CancellationToken cancellation = default)
+        MicroscopeImage image, NucleiOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(image);
         options ??= new NucleiOptions();
         options.Validate();
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellation };
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellationToken };
         VoxelSpacing? known = options.Spacing ?? image.Spacing;
         VoxelSpacing spacing = image.Extent.IsStack && known is not null ? known.InPixels : VoxelSpacing.Cubic;
         var grid = new MaskGrid(image.Width, image.Height, image.Depth, spacing.X, spacing.Y, spacing.Z);
@@ -40,7 +40,7 @@ public static class NucleiDetector
             Seed = options.Seed,
             Threads = options.NumberOfThreads,
         };
-        SplitResult split = MaskSplitter.Split(request, cancellation);
+        SplitResult split = MaskSplitter.Split(request, cancellationToken);
         mask.CloseSeams(split.Labels);
         split = isTissue ? TissueDebris.Remove(split, mask.Pixels, grid, signal!) : split;
 
@@ -67,14 +67,14 @@ public static class NucleiDetector
     /// <summary>Splits the objects of a mask into nuclei.</summary>
     /// <param name="mask">True for foreground, indexed by row and then column. It is not changed.</param>
     /// <param name="options">The options; the defaults when null.</param>
-    /// <param name="cancellation">Stops the work.</param>
-    public static NucleiResult Detect(bool[,] mask, NucleiOptions? options = null, CancellationToken cancellation = default)
+    /// <param name="cancellationToken">Stops the work.</param>
+    public static NucleiResult Detect(bool[,] mask, NucleiOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(mask);
         var pixels = new byte[mask.Length];
         Buffer.BlockCopy(mask, 0, pixels, 0, pixels.Length);
         MicroscopeImage image = MicroscopeImage.FromPixels(pixels, mask.GetLength(1), mask.GetLength(0));
-        return Detect(image, (options ?? new NucleiOptions()) with { IsMask = true }, cancellation);
+        return Detect(image, (options ?? new NucleiOptions()) with { IsMask = true }, cancellationToken);
     }
 
     private static ISegmenter SegmenterFor(

@@ -21,7 +21,7 @@ public static class ComparisonCatalog
     /// </param>
     /// <param name="options">The settings, or null for the defaults.</param>
     /// <param name="progress">Hears how far the work has come.</param>
-    /// <param name="cancellation">Stops the work.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">A column is missing, or an option is out of range.</exception>
     /// <exception cref="InvalidDataException">
     /// There is no usable row, the truth has no class or too many, or the table is too large.
@@ -31,12 +31,12 @@ public static class ComparisonCatalog
         IDataView data,
         ComparisonOptions? options = null,
         IProgress<SalrProgress>? progress = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(data);
         options ??= new ComparisonOptions();
         options.Validate();
-        return new ComparisonJob(catalog, options, progress, cancellation).Run(data);
+        return new ComparisonJob(catalog, options, progress, cancellationToken).Run(data);
     }
 }

@@ -28,23 +28,23 @@ public sealed class SalrReport
     /// </summary>
     /// <param name="model">The clusters.</param>
     /// <param name="data">The rows that were fitted, with the columns that the trainer read. They are read once.</param>
-    /// <param name="cancellation">Stops the reading.</param>
-    public static SalrReport Of(SalrModel model, IDataView data, CancellationToken cancellation = default)
+    /// <param name="cancellationToken">Stops the reading.</param>
+    public static SalrReport Of(SalrModel model, IDataView data, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(model);
-        return OfClusters(model, data, new TableSource(model.Warnings), cancellation);
+        return OfClusters(model, data, new TableSource(model.Warnings), cancellationToken);
     }
 
     /// <summary>A report of a table's clusters that also names its files, the columns left and the transforms.</summary>
     /// <param name="table">The result of <c>FitTable</c>.</param>
-    /// <param name="cancellation">Stops the reading.</param>
+    /// <param name="cancellationToken">Stops the reading.</param>
     /// <exception cref="ArgumentException">The table was labelled by a saved model.</exception>
-    public static SalrReport Of(ClusteredTable table, CancellationToken cancellation = default)
+    public static SalrReport Of(ClusteredTable table, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(table);
         IDataView features = table.Features
             ?? throw new ArgumentException("A report needs the result of FitTable, not of PredictTable.", nameof(table));
-        return OfClusters(table.Model, features, TableSource.Of(table), cancellation);
+        return OfClusters(table.Model, features, TableSource.Of(table), cancellationToken);
     }
 
     /// <summary>A report of the times, scores and centres of SALR and KMeans.</summary>
@@ -101,8 +101,12 @@ public sealed class SalrReport
         stream.Flush();
     }
 
-    private static SalrReport OfClusters(SalrModel model, IDataView data, TableSource source, CancellationToken cancellation) =>
-        new(ClusterSections.Title(model), ClusterSections.Body(TableProfile.Read(model, data, cancellation), source));
+    private static SalrReport OfClusters(
+        SalrModel model,
+        IDataView data,
+        TableSource source,
+        CancellationToken cancellationToken) =>
+        new(ClusterSections.Title(model), ClusterSections.Body(TableProfile.Read(model, data, cancellationToken), source));
 
     private static SalrReport OfNuclei(IReadOnlyList<NucleiFileResult> files, NucleiOptions options) =>
         new(NucleiSections.Title(files), NucleiSections.Body(files, options));

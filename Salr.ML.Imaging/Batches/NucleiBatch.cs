@@ -20,12 +20,12 @@ public static class NucleiBatch
     /// <param name="paths">Image files, and folders whose TIFF, PNG and JPEG files are taken in order of name.</param>
     /// <param name="options">The options; the defaults when null.</param>
     /// <param name="progress">Is told of each finished file.</param>
-    /// <param name="cancellation">Stops the work. The checkpoints of finished files stay.</param>
+    /// <param name="cancellationToken">Stops the work. The checkpoints of finished files stay.</param>
     public static NucleiBatchResult Run(
         IEnumerable<string> paths,
         NucleiBatchOptions? options = null,
         IProgress<NucleiProgress>? progress = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(paths);
         options ??= new NucleiBatchOptions();
@@ -46,7 +46,7 @@ public static class NucleiBatch
         int[] light = [.. byWeight[false]];
         Parallel.ForEach(
             Partitioner.Create(light, EnumerablePartitionerOptions.NoBuffering),
-            new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation },
+            new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellationToken },
             i => Finish(i, Math.Max(1, threads / light.Length)));
         foreach (int i in byWeight[true])
         {
@@ -58,7 +58,7 @@ public static class NucleiBatch
         void Finish(int i, int ownThreads)
         {
             results[i] = Attempt(
-                items[i], options with { Detection = options.Detection with { NumberOfThreads = ownThreads } }, cancellation);
+                items[i], options with { Detection = options.Detection with { NumberOfThreads = ownThreads } }, cancellationToken);
             lock (reporting)
             {
                 progress?.Report(new NucleiProgress(++done, items.Length));
@@ -80,21 +80,21 @@ public static class NucleiBatch
         }
     }
 
-    private static NucleiFileResult Attempt(BatchItem item, NucleiBatchOptions options, CancellationToken cancellation)
+    private static NucleiFileResult Attempt(BatchItem item, NucleiBatchOptions options, CancellationToken cancellationToken)
     {
         try
         {
             using ImageFile file = ImageFile.Open(item.Path);
             if (options.CheckpointFolder is null)
             {
-                return Process(file, item, options.Detection, cancellation);
+                return Process(file, item, options.Detection, cancellationToken);
             }
 
             var checkpoint = new Checkpoint(options.CheckpointFolder, item, options.Detection);
             return (options.Resume ? checkpoint.TryResume() : null) ?? checkpoint.Save(
-                Process(file, item, options.Detection, cancellation));
+                Process(file, item, options.Detection, cancellationToken));
         }
-        catch (Exception error) when (!cancellation.IsCancellationRequested)
+        catch (Exception error) when (!cancellationToken.IsCancellationRequested)
         {
             // Whatever one file provokes, the others' results are worth more than a crash.
             Exception cause = error.GetBaseException();
@@ -112,9 +112,13 @@ public static class NucleiBatch
     private static bool IsAboutTheFile(Exception error) =>
         error is InvalidDataException or IOException or UnauthorizedAccessException;
 
-    private static NucleiFileResult Process(ImageFile file, BatchItem item, NucleiOptions options, CancellationToken cancellation)
+    private static NucleiFileResult Process(
+        ImageFile file,
+        BatchItem item,
+        NucleiOptions options,
+        CancellationToken cancellationToken)
     {
-        NucleiResult Detect(int frame) => NucleiDetector.Detect(file.Read(frame), options, cancellation);
+        NucleiResult Detect(int frame) => NucleiDetector.Detect(file.Read(frame), options, cancellationToken);
 
         NucleiResult first = Detect(0);
         List<NucleusRow> rows = [];
