@@ -33,6 +33,7 @@ public sealed class SalrTrainer : IEstimator<SalrTransformer>
     public SalrTransformer Fit(IDataView input, IProgress<SalrProgress>? progress, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(input);
+        input = MissingValues.AsNaN(input, _options);
         SalrOptions options = _options with { Seed = _options.Seed ?? _contextSeed.Value };
         return new SalrTransformer(
             new TableFit(new DataViewRows(input, options), options, progress, cancellationToken).Run(),

@@ -30,6 +30,7 @@ public sealed class SalrTransformer : ITransformer
     public IDataView Transform(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
+        input = MissingValues.AsNaN(input, Model.Options);
         return Appender(input.Schema).AppendTo(input);
     }
 

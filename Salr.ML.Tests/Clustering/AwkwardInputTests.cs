@@ -107,6 +107,38 @@ public sealed class AwkwardInputTests
     }
 
     [TestMethod]
+    [DataRow(30)]
+    [DataRow(200)]
+    public void ACodeForMissingValuesDoesNotFlattenItsColumn(int coded)
+    {
+        float[][] rows = [.. Table.Rows.Select((row, index) => index < coded ? [-9999, row[1], row[2]] : row)];
+
+        int[] labels = SalrModel.Fit(rows).Labels(rows);
+
+        Assert.AreEqual(1, new Agreement(Table.Classes[coded..], labels[coded..]).AdjustedRand);
+    }
+
+    [TestMethod]
+    public void OneVeryHeavyRowHidesNoCluster() => Assert.AreEqual(
+        1,
+        SalrModel.Fit(Table.Rows, weights: [.. Table.Rows.Select((_, row) => row == 0 ? 5000.0 : 1)]).Score(Table).AdjustedRand);
+
+    [TestMethod]
+    public void AMissingWeightIsAnError() => Assert.Contains(
+        "Row 1 has the weight NaN",
+        Assert.Throws<InvalidDataException>(() => SalrModel.Fit<int>([[1], [2]], weights: [1, double.NaN])).Message);
+
+    [TestMethod]
+    public void CopiesOfAFewPointsAreThosePoints()
+    {
+        int[][] points = [[0, 0], [10, 0], [0, 10]];
+
+        SalrModel model = SalrModel.Fit<int>([.. Enumerable.Range(0, 300).Select(row => points[row % 3])]);
+
+        CollectionAssert.AreEqual(new long[] { 100, 100, 100 }, model.Clusters.Select(cluster => cluster.Rows).ToArray());
+    }
+
+    [TestMethod]
     public void WeightsDecideWhatIsThere()
     {
         SalrModel model = SalrModel.Fit(Table.Rows, weights: [.. Table.Classes.Select(label => label == 3 ? 0 : 1e-20)]);

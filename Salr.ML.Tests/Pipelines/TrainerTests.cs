@@ -71,6 +71,18 @@ public sealed class TrainerTests
     }
 
     [TestMethod]
+    public void ANullWholeNumberIsMissingAndNotZero()
+    {
+        var frame = new DataFrame(new Int32DataFrameColumn("Features", Table.Rows.Select(row => (int)(100 * row[0]))));
+        frame["Features"][3] = null;
+
+        SalrTransformer fitted = _ml.Clustering.Trainers.Salr().Fit(frame);
+
+        Assert.AreEqual(1, fitted.Model.SkippedRows);
+        Assert.AreEqual(0, Cell.Labels(fitted.Transform(frame))[3]);
+    }
+
+    [TestMethod]
     public void AVectorOfUnknownLengthWorksUntilALengthDiffers()
     {
         Loose[] rows = [.. Table.Rows.Select(row => new Loose { Features = row })];

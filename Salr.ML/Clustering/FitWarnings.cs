@@ -29,7 +29,7 @@ internal static class FitWarnings
         {
             warnings.Add(
                 $"The particles did not come to rest in {unsettled} of {search.Trials.Sum(trial => trial.Runs.Length)} runs. "
-                + "Raise Particles.MaximumTime or Particles.DampingRate.");
+                + "A few such runs do no harm. For many, raise the library's Particles.MaximumTime or DampingRate.");
         }
 
         if (search.Seeds is [{ Votes: 0 }] && summary.Rows > 1 && constant.Length < names.Length)

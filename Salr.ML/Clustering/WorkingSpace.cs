@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics.Statistics;
 using Salr.ML.Rows;
 
 namespace Salr.ML.Clustering;
@@ -11,6 +12,11 @@ namespace Salr.ML.Clustering;
 /// <param name="Map">How any row gets there.</param>
 internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMap Map)
 {
+    /// <summary>The most that a row may weigh, over the lightest of the heaviest few.</summary>
+    private const double HeaviestRow = 4;
+
+    private const int MostPoints = 50;
+
     /// <summary>Columns that agree this closely are one measurement, and would count twice in every distance.</summary>
     private const float DuplicateCorrelation = 0.99999f;
 
@@ -27,16 +33,13 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
         int[] distinct = options.Search.JoinSeeds ? DistinctColumns(scores) : [.. Enumerable.Range(0, scores.Length)];
         if (options.Search.JoinSeeds)
         {
-            workers.For(distinct.Length, i => Spread(sample, varying[distinct[i]], scores[distinct[i]], options.Seed ?? 0));
+            double width = AreFewPoints(sample, varying.Length) ? 0.1 : 1;
+            workers.For(
+                distinct.Length,
+                i => Spread(sample, varying[distinct[i]], scores[distinct[i]], width, options.Seed ?? 0));
         }
 
-        double meanWeight = TensorPrimitives.Average<double>(sample.Weights);
-        var weights = new float[scores[0].Length];
-        for (int row = 0; row < sample.Count; row++)
-        {
-            weights[row] = Math.Max(1e-12f, (float)(sample.Weights[row] / meanWeight));
-        }
-
+        float[] weights = Weights(sample);
         var points = new PointSet([.. distinct.Select(column => scores[column])], weights, sample.Count);
         float[][]? directions = Reduction.Directions(points, options, FewestOf(sample.Count), workers);
         var map = new FeatureMap([.. distinct.Select(column => varying[column].Scale)], directions);
@@ -52,6 +55,42 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
     public WorkingSpace Reordered(int[] order) => this with { Sample = Sample.Subset(order), Points = Points.Subset(order) };
 
     private static int FewestOf(int rows) => Math.Clamp(rows / 50, 3, 12);
+
+    /// <summary>
+    /// The weights at a mean of 1. The very heaviest are capped: one row that outweighed all the others would leave the
+    /// evidence of a single row, and no cluster could be told from another.
+    /// </summary>
+    private static float[] Weights(RowSample sample)
+    {
+        int rank = Math.Max(1, sample.Count - FewestOf(sample.Count));
+        double cap = HeaviestRow * ArrayStatistics.OrderStatisticInplace([.. sample.Weights], rank);
+        double[] capped = Array.ConvertAll(sample.Weights, weight => Math.Min(weight, cap));
+        double mean = TensorPrimitives.Average<double>(capped);
+        var weights = new float[Lanes.Pad(sample.Count)];
+        for (int row = 0; row < capped.Length; row++)
+        {
+            weights[row] = Math.Max(1e-12f, (float)(capped[row] / mean));
+        }
+
+        return weights;
+    }
+
+    /// <summary>
+    /// Whether the rows are copies of so few points that they are no lattice of rounded values, but just those points.
+    /// </summary>
+    private static bool AreFewPoints(RowSample sample, int dimensions)
+    {
+        var points = new List<double[]>();
+        foreach (double[] row in sample.Rows.TakeWhile(_ => points.Count <= Math.Min(dimensions + 1, MostPoints)))
+        {
+            if (!points.Exists(point => point.AsSpan().SequenceEqual(row)))
+            {
+                points.Add(row);
+            }
+        }
+
+        return points.Count <= Math.Min(dimensions + 1, MostPoints);
+    }
 
     /// <summary>Leaves out the wild rows of each column that has too few of them to be a cluster.</summary>
     private static RowSample WithoutLoneWildRows(RowSample sample, ColumnProfile[] profiles)
@@ -103,7 +142,7 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
     /// Gives each tied value a random place within its step, and each clipped one a random depth beyond the clip. Left
     /// as they are, both would be thin, dense sheets with valleys between them.
     /// </summary>
-    private static void Spread(RowSample sample, ColumnProfile profile, float[] scores, int seed)
+    private static void Spread(RowSample sample, ColumnProfile profile, float[] scores, double width, int seed)
     {
         ColumnScale scale = profile.Scale;
         var random = new SeededRandom(seed, -2 - scale.Column);
@@ -114,7 +153,7 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
             double within = profile.HasTies ? (random.NextDouble() - random.NextDouble()) * profile.StepAt(value) : 0;
             double overshoot = scale.Overshoot(value);
             double beyond = overshoot == 0 ? 0 : overshoot * Math.Abs(random.NextGaussian()) * Math.Sqrt(Math.PI / 2);
-            scores[row] += (float)(Math.Clamp(within, -8, 8) + beyond);
+            scores[row] += (float)((width * Math.Clamp(within, -8, 8)) + double.Lerp(overshoot, beyond, width));
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Salr.ML.Rows;
@@ -44,6 +43,7 @@ internal sealed class DataViewRows : IRowSource
         private readonly FeatureColumns.Reader _features = columns.CreateReader(cursor);
         private readonly NumberReader? _weight = weightColumn is { } column ? NumberReader.For(cursor, column) : null;
         private readonly ValueGetter<DataViewRowId> _id = cursor.GetIdGetter();
+        private readonly Func<string> _weightSource = () => $"A row of the column '{weightColumn?.Name}'";
         private bool _ended;
 
         public bool Read(RowBlock block)
@@ -69,11 +69,7 @@ internal sealed class DataViewRows : IRowSource
         {
             double weight = 0;
             reader.Read(new Span<double>(ref weight));
-            return weight is < 0 or double.PositiveInfinity
-                ? throw new InvalidDataException(string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"The column '{weightColumn?.Name}' holds the weight {weight}. Weights must be finite and not negative."))
-                : weight;
+            return RowBlock.CheckWeight(weight, _weightSource);
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using System.Numerics.Tensors;
 
@@ -23,6 +22,7 @@ internal sealed class ArrayRows<T>(IReadOnlyList<T[]> rows, IReadOnlyList<double
 
     public bool Read(RowBlock block)
     {
+        Func<string> current = () => $"Row {_next}";
         block.Count = Math.Min(block.Capacity, rows.Count - _next);
         for (int row = 0; row < block.Count; row++, _next++)
         {
@@ -33,14 +33,8 @@ internal sealed class ArrayRows<T>(IReadOnlyList<T[]> rows, IReadOnlyList<double
             }
 
             TensorPrimitives.ConvertTruncating<T, double>(rows[_next], block.Row(row));
-            block.Weights[row] = weights?[_next] ?? 1;
+            block.Weights[row] = RowBlock.CheckWeight(weights?[_next] ?? 1, current);
             block.Ids[row] = (ulong)_next;
-            if (block.Weights[row] is < 0 or double.PositiveInfinity)
-            {
-                throw new InvalidDataException(string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"Row {_next} has the weight {block.Weights[row]}. Weights must be finite and not negative."));
-            }
         }
 
         return block.Count > 0;

@@ -6,6 +6,11 @@ internal sealed class ColumnProfile
     /// <summary>The share of the rows left out at each end to find the range of the ordinary ones.</summary>
     private const double TailShare = 0.01;
 
+    /// <summary>Up to this share is left out if it lies <see cref="CodeRanges"/> away, as a code such as -9999 does.</summary>
+    private const double CodeShare = 0.15;
+
+    private const double CodeRanges = 40;
+
     /// <summary>A value is wild this many ranges beyond the ordinary ones: about 25 deviations, for a normal column.</summary>
     private const double WildRanges = 5;
 
@@ -81,11 +86,21 @@ internal sealed class ColumnProfile
 
     private static (double Lowest, double Highest) TameRange(double[] sorted)
     {
-        int tail = sorted.Length < 8 ? 0 : Math.Max(1, (int)(TailShare * sorted.Length));
-        double low = sorted[tail];
-        double high = sorted[^(tail + 1)];
+        (double low, double high) = Central(sorted, TailShare);
+        (double innerLow, double innerHigh) = Central(sorted, CodeShare);
+        if (innerHigh > innerLow && high - low > CodeRanges * (innerHigh - innerLow))
+        {
+            (low, high) = (innerLow, innerHigh);
+        }
+
         double reach = high > low ? WildRanges * (high - low) : double.PositiveInfinity;
         return (low - reach, high + reach);
+    }
+
+    private static (double Low, double High) Central(double[] sorted, double tailShare)
+    {
+        int tail = sorted.Length < 8 ? 0 : Math.Max(1, (int)(tailShare * sorted.Length));
+        return (sorted[tail], sorted[^(tail + 1)]);
     }
 
     private (double Mean, double Deviation) MeanAndDeviation()
@@ -149,7 +164,7 @@ internal sealed class ColumnProfile
     private double ClipDepth(int end, int inward, double unit)
     {
         double clipped = _shares[end];
-        if (clipped < ClipExcess * _shares[end + inward] || clipped * _rows < 4)
+        if (clipped < ClipExcess * _shares[end + inward] || clipped * _rows < 4 || IsWild(_levels[end]))
         {
             return 0;
         }

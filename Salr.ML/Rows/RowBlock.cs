@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
@@ -49,6 +50,13 @@ internal sealed class RowBlock
 
         return true;
     }
+
+    /// <summary>Gives back a row's weight, if it is one. The limit keeps any sum of weights finite.</summary>
+    public static double CheckWeight(double weight, Func<string> source) => weight is >= 0 and <= 1e100
+        ? weight
+        : throw new InvalidDataException(string.Create(
+            CultureInfo.InvariantCulture,
+            $"{source()} has the weight {weight}. Every row needs a weight from 0 to 1e100; a missing one reads as NaN."));
 
     public static int CapacityFor(int columns) => Math.Clamp(ValuesPerBlock / columns / 16 * 16, 16, 2048);
 

@@ -30,6 +30,9 @@ internal sealed class PartSearch(
     /// </summary>
     private const int MostBlurs = 3;
 
+    /// <summary>The least spread along an axis of a search, as a share of the greatest.</summary>
+    private const double ShortestAxis = 0.2;
+
     // There is one first search and there are dozens of later ones, whose effort is most of the time of a fit.
     private static readonly Budget FirstEffort = new(Rows: 4000, DensityPoints: 1000, Particles: 96, Scales: 3);
     private static readonly Budget LaterEffort = new(Rows: 1500, DensityPoints: 400, Particles: 32, Scales: 2);
@@ -77,11 +80,15 @@ internal sealed class PartSearch(
     private static float[][] Whitened(PointSet points, float[][] directions, double power)
     {
         var moments = Moments.Of(points.Project(directions));
-        return [.. Projection.PrincipalAxes(moments).Select(axis =>
+        float[][] axes = Projection.PrincipalAxes(moments);
+        double widest = moments.VarianceAlong(axes[0]) + 1e-12;
+        return Array.ConvertAll(axes, axis =>
         {
-            double stretch = Math.Pow(moments.VarianceAlong(axis) + (1e-4 * moments.Spread * moments.Spread) + 1e-12, -power / 2);
-            return Projection.Combine(directions, Array.ConvertAll(axis, value => (float)(value * stretch)));
-        })];
+            // However flat the part is, no axis stays so short that the particles would not notice it.
+            double deviation = Math.Sqrt(moments.VarianceAlong(axis) + (1e-8 * widest));
+            double length = Math.Max(Math.Pow(deviation, 1 - power), ShortestAxis * Math.Pow(widest, (1 - power) / 2));
+            return Projection.Combine(directions, Array.ConvertAll(axis, value => (float)(value * length / deviation)));
+        });
     }
 
     private Seed[]? Split(PointSet points, float[][] directions, Workers workers)
