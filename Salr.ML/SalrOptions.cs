@@ -16,7 +16,7 @@ public sealed record SalrOptions
         Replicates = 5,
         Search = new SearchOptions { Levels = 1, Dimensions = SearchOptions.MostDimensions, JoinSeeds = false },
         Well = new WellOptions { Kind = WellKind.BinnedDensity },
-        Starts = new StartOptions { MinimumPotential = 1.0 / 6, MaximumPotential = 1.0 / 4 },
+        Starts = new StartOptions { LowestPotential = 1.0 / 6, HighestPotential = 1.0 / 4 },
         Particles = new ParticleOptions { SolverExtent = 12, PairMinimum = 1.8, Metric = new DistanceMetric(4) },
     };
 
@@ -29,7 +29,7 @@ public sealed record SalrOptions
         Replicates = 20,
         Search = Paper.Search,
         Well = new WellOptions { Kind = WellKind.DistanceTransform },
-        Starts = new StartOptions { MaximumPotential = 1.0 / 5 },
+        Starts = new StartOptions { HighestPotential = 1.0 / 5 },
         Particles = new ParticleOptions(),
     };
 

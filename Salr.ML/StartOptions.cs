@@ -10,18 +10,18 @@ public sealed record StartOptions
     public IReadOnlyList<IReadOnlyList<double>>? Positions { get; init; }
 
     /// <summary>The paper's Vmin: the lowest potential at which a particle may start.</summary>
-    public double MinimumPotential { get; init; }
+    public double LowestPotential { get; init; }
 
     /// <summary>The paper's Vmax: the highest potential at which a particle may start.</summary>
-    public double MaximumPotential { get; init; } = 2.0 / 3;
+    public double HighestPotential { get; init; } = 2.0 / 3;
 
     /// <summary>The paper's rs, in standard deviations: the radius of the ball that each particle has to itself.</summary>
     public double? WignerSeitzRadius { get; init; }
 
     internal void Validate()
     {
-        Guard.InRange(MaximumPotential, 1e-9, 1, nameof(MaximumPotential));
-        Guard.InRange(MinimumPotential, 0, MaximumPotential, nameof(MinimumPotential));
+        Guard.InRange(HighestPotential, 1e-9, 1, nameof(HighestPotential));
+        Guard.InRange(LowestPotential, 0, HighestPotential, nameof(LowestPotential));
         Guard.InRange(WignerSeitzRadius, 1e-6, 1e4, nameof(WignerSeitzRadius));
         Guard.InRange(Positions?.Count, 1, 5000, "The number of Positions");
     }

@@ -41,7 +41,7 @@ public sealed record WellOptions
     public double ForcePercentile { get; init; } = 99;
 
     /// <summary>The paper's λmax: the depth to which the distance transform is scaled.</summary>
-    public double DistanceDepth { get; init; } = 18;
+    public double Depth { get; init; } = 18;
 
     /// <summary>For each feature, the length in its own units that counts as 1, in place of its standard deviation.</summary>
     public IReadOnlyList<double>? ColumnScales { get; init; }
@@ -57,7 +57,7 @@ public sealed record WellOptions
         Guard.InRange(Bins, 3, 100_000, nameof(Bins));
         Guard.InRange(ForceScale, 1e-4, 100, nameof(ForceScale));
         Guard.InRange(ForcePercentile, 1, 100, nameof(ForcePercentile));
-        Guard.InRange(DistanceDepth, 2, 1000, nameof(DistanceDepth));
+        Guard.InRange(Depth, 2, 1000, nameof(Depth));
         Guard.InRange(MemoryLimitMegabytes, 1, 8000, nameof(MemoryLimitMegabytes));
         foreach (double scale in ColumnScales ?? [])
         {

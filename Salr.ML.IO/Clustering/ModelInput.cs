@@ -60,9 +60,11 @@ internal sealed class ModelInput
             if (missing.Length > 0)
             {
                 TableFile lacking = _table.Files[file];
+                HashSet<string> known = new(_names.SelectMany(names => names), StringComparer.OrdinalIgnoreCase);
+                ColumnInfo[] spare = [.. lacking.Columns.Where(column => !known.Contains(column.Name))];
                 throw new InvalidDataException(
                     $"{lacking.Path} lacks columns that the model needs: {ColumnNames.List(missing)}. "
-                    + $"{ColumnNames.Suggest(lacking.Columns, missing[0])}");
+                    + (spare.Length > 0 ? ColumnNames.Suggest(spare, missing[0]) : "It has no other column."));
             }
         }
     }

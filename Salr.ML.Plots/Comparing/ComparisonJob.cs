@@ -52,6 +52,13 @@ internal sealed class ComparisonJob(
         progress?.Report(new SalrProgress("Standardising", 0));
         var rows = new StandardRows(model, features, cancellation);
         Truth? scored = truth?.Of(rows.Positions);
+        if (scored is { UnlabelledRows: > 0 })
+        {
+            string unscored = $"{scored.UnlabelledRows} rows were not scored: 0, NA and empty cells in '{scored.Column.Name}' "
+                + "mean unlabelled. If 0 is a class, number the classes from 1.";
+            source = source with { Warnings = [.. source.Warnings, unscored] };
+        }
+
         var salr = new ComparedRun(
             "SALR", model.Clusters.Select(cluster => cluster.Center), fitTime, scored?.Score(rows.SalrLabels));
         IEnumerable<int> asked = options.ClusterCounts ?? DefaultCounts(model.Clusters.Count, scored?.Classes.Length ?? 0);

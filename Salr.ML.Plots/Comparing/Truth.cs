@@ -41,6 +41,8 @@ internal sealed class Truth
 
     public TrueClass[] Classes { get; }
 
+    public int UnlabelledRows => _rows.Count(known => known == 0);
+
     public static Truth Read(IDataView data, string name, CancellationToken cancellation)
     {
         DataViewSchema.Column column = Find(data, name);

@@ -33,15 +33,22 @@ public sealed class PredictCommandTests : IDisposable
     }
 
     [TestMethod]
+    public void AnFcsModelOfFormatVersionOneStillOpens()
+    {
+        string input = WriteFcs(out _);
+        File.Copy(Path.Combine(AppContext.BaseDirectory, "Fixtures", "cytometry-v1.zip"), Model);
+
+        Predict(input).Succeeds();
+
+        CliRun.Of("cluster", input, "--out", Fitted).Succeeds();
+        Assert.IsGreaterThan(1, Clusters(Predicted).Max());
+        CollectionAssert.AreEqual(Clusters(Fitted), Clusters(Predicted));
+    }
+
+    [TestMethod]
     public void AnFcsModelRepeatsItsStepsHereAndInMlNet()
     {
-        double[][] events = [.. Blobs(300).Select((blob, row) =>
-            new[] { row, 10 * blob.Area, (30 * blob.Level) + (2 * blob.Area) })];
-        var file = new FcsBuilder(["Time", "FL1-A", "FL2-A"], events)
-        {
-            Keywords = new() { ["$SPILLOVER"] = "2,FL1-A,FL2-A,1,0.2,0,1", ["$P2S"] = "CD3" },
-        };
-        string input = _folder.Write("in.fcs", file.Build());
+        string input = WriteFcs(out double[][] events);
         CliRun.Of("cluster", input, "--out", Fitted, "--model", Model).Succeeds();
         Predict(input).Succeeds();
         Assert.AreEqual(File.ReadAllText(Fitted), File.ReadAllText(Predicted));
@@ -78,6 +85,16 @@ public sealed class PredictCommandTests : IDisposable
     {
         using Table table = Ml.Data.LoadTable(path);
         return table.Numbers("cluster");
+    }
+
+    private string WriteFcs(out double[][] events)
+    {
+        events = [.. Blobs(300).Select((blob, row) => new[] { row, 10 * blob.Area, (30 * blob.Level) + (2 * blob.Area) })];
+        var file = new FcsBuilder(["Time", "FL1-A", "FL2-A"], events)
+        {
+            Keywords = new() { ["$SPILLOVER"] = "2,FL1-A,FL2-A,1,0.2,0,1", ["$P2S"] = "CD3" },
+        };
+        return _folder.Write("in.fcs", file.Build());
     }
 
     private CliRun Predict(string input) => CliRun.Of("predict", input, "--model", Model, "--out", Predicted);

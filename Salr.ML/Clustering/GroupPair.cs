@@ -27,6 +27,9 @@ internal sealed class GroupPair
     /// <summary>The tilted valley that makes a very rare group an arm, whatever its separation.</summary>
     private const double ArmValley = 0.78;
 
+    /// <summary>Tilting deepens any valley somewhat, so a tilted one must be this much deeper to count.</summary>
+    private const double TiltAllowance = 0.72;
+
     /// <summary>A group with over this share of the other's weight is of like size.</summary>
     private const double EvenShare = 0.25;
 
@@ -74,7 +77,7 @@ internal sealed class GroupPair
         double shallowest = ShallowestValley(fineness);
         Valley valley = ValleyAlong(_contrast.Direction);
         return valley.Ratio() < shallowest
-            || valley.ArmRatio(fineness) < Math.Max(shallowest, Rarity(VeryRareShare) * ArmValley)
+            || valley.ArmRatio(fineness) < Math.Max(TiltAllowance * shallowest, Rarity(VeryRareShare) * ArmValley)
             || Columns().Any(column => ValleyAlong(column).Ratio() < shallowest);
     }
 

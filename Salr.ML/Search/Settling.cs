@@ -22,7 +22,7 @@ internal sealed class Settling
         _engine = engine;
         _options = options;
         _scale = engine.Options.SolverExtent / extent;
-        _sites = landscape.Sites(options.MinimumPotential, options.MaximumPotential);
+        _sites = landscape.Sites(options.LowestPotential, options.HighestPotential);
 
         // The bins of a small or sharp-edged table can step right over a narrow band.
         _sites = _sites.Count > 0 ? _sites : landscape.Sites(0, 1);
@@ -63,10 +63,10 @@ internal sealed class Settling
     public float[][] WithinBand(IEnumerable<float[]> starts)
     {
         float[][] kept = [.. starts.Where(start => Landscape.Potential(start) is < 1 and double potential
-            && potential >= _options.MinimumPotential
-            && potential <= _options.MaximumPotential)];
+            && potential >= _options.LowestPotential
+            && potential <= _options.HighestPotential)];
         return kept.Length > 0 ? kept : throw new ArgumentException(
-            "None of Starts.Positions lies between MinimumPotential and MaximumPotential. "
+            "None of Starts.Positions lies between LowestPotential and HighestPotential. "
             + "Widen the band, or start among the rows.");
     }
 

@@ -105,7 +105,7 @@ internal sealed class WellBuilder(
 
         // As for nuclei, the mask's thickness sets the scale of solver space.
         double extent = options.AttractiveExtent
-            ?? (landscape.Thickness * options.Particles.SolverExtent / options.Well.DistanceDepth);
+            ?? (landscape.Thickness * options.Particles.SolverExtent / options.Well.Depth);
         return new Settling(engine, landscape, extent, grid.Frame.Bin / 2, options.Starts);
     }
 

@@ -36,7 +36,7 @@ internal sealed class DistanceLandscape : ILandscape
                 + "Lower Well.Bins or Well.DensityFloor, or use a density well.");
         }
 
-        _well = new DistanceWell(mask, _shape, spacing, inside, options.DistanceDepth);
+        _well = new DistanceWell(mask, _shape, spacing, inside, options.Depth);
     }
 
     public double Floor { get; }
