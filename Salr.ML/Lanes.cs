@@ -22,9 +22,8 @@ internal static class Lanes
     public static Vector<float> MultiplyAdd(Vector<float> left, Vector<float> right, Vector<float> addend) =>
         Vector.MultiplyAddEstimate(left, right, addend);
 
-    /// <summary>The sum, lane by lane, of the products of two spans of vectors, as far as the first reaches.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<float> Products(ReadOnlySpan<Vector<float>> left, ReadOnlySpan<Vector<float>> right)
+    public static float Dot(ReadOnlySpan<Vector<float>> left, ReadOnlySpan<Vector<float>> right)
     {
         right = right[..left.Length];
         Vector<float> sum = Vector<float>.Zero;
@@ -33,12 +32,8 @@ internal static class Lanes
             sum += left[i] * right[i];
         }
 
-        return sum;
+        return Vector.Sum(sum);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float Dot(ReadOnlySpan<Vector<float>> left, ReadOnlySpan<Vector<float>> right) =>
-        Vector.Sum(Products(left, right));
 
     /// <summary>The greatest of a vector's lanes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Salr.ML.Mixtures;
 using Salr.ML.Rows;
 
@@ -14,7 +16,9 @@ internal sealed class Labeller
     private readonly int[] _clusterOf;
     private readonly Vector<float>[] _parameters;
     private readonly float[] _logPeaks;
+    private readonly int[] _labels;
     private readonly float _logCeiling;
+    private readonly float _clearLead;
 
     /// <param name="map">The way to the working space.</param>
     /// <param name="clusters">Each cluster's components.</param>
@@ -31,7 +35,9 @@ internal sealed class Labeller
             Lanes.Pad(all.Length) - all.Length)];
         _logPeaks = Array.ConvertAll(padded, component => component.LogPeak);
         _parameters = [.. padded.Chunk(Vector<float>.Count).SelectMany(Interleave)];
-        _logCeiling = all.Max(component => component.LogPeak) + MathF.Log(clusters.Max(cluster => cluster.Length));
+        _labels = [.. _clusterOf.Select(cluster => cluster + 1), .. new int[padded.Length - all.Length]];
+        _clearLead = MathF.Log(clusters.Max(cluster => cluster.Length)) + 1e-3f;
+        _logCeiling = all.Max(component => component.LogPeak) + _clearLead;
     }
 
     public int Clusters { get; }
@@ -39,11 +45,17 @@ internal sealed class Labeller
     /// <summary>A reading for one thread to reuse.</summary>
     public Reading CreateReading() => new(this);
 
-    private static IEnumerable<Vector<float>> Interleave(Component[] lanes)
+    /// <summary>For each axis, the mean and then that row of the whitening.</summary>
+    private IEnumerable<Vector<float>> Interleave(Component[] lanes)
     {
-        float[][] values = Array.ConvertAll(lanes, component => (float[])[.. component.Mean, .. component.Whitening]);
-        return Enumerable.Range(0, values[0].Length)
-            .Select(index => new Vector<float>(Array.ConvertAll(values, own => own[index])));
+        for (int row = 0, cell = 0; row < _map.Dimensions; row++)
+        {
+            yield return new Vector<float>(Array.ConvertAll(lanes, component => component.Mean[row]));
+            for (int column = 0; column <= row; column++, cell++)
+            {
+                yield return new Vector<float>(Array.ConvertAll(lanes, component => component.Whitening[cell]));
+            }
+        }
     }
 
     /// <summary>What the model says of the row last read.</summary>
@@ -57,13 +69,12 @@ internal sealed class Labeller
         private readonly float[] _densities = new float[model._logPeaks.Length];
         private readonly float[] _totals = new float[model.Clusters];
         private float _logHighest;
+        private bool _hasTotals;
 
         /// <summary>From 1; 0 for a row with a missing or infinite feature.</summary>
         public uint Label { get; private set; }
 
-        public float Confidence => Label == 0
-            ? 0
-            : _totals[Label - 1] / System.Numerics.Tensors.TensorPrimitives.Sum<float>(_totals);
+        public float Confidence => Label == 0 ? 0 : Totals[Label - 1] / TensorPrimitives.Sum<float>(Totals);
 
         /// <summary>
         /// The nearest component's chi-square, as the deviations of a normal tail as rare (Wilson and Hilferty).
@@ -73,10 +84,13 @@ internal sealed class Labeller
             get
             {
                 float variance = 2f / (9 * _offsets.Length);
-                float root = MathF.Cbrt(System.Numerics.Tensors.TensorPrimitives.Min<float>(_squares) / _offsets.Length);
+                float root = MathF.Cbrt(TensorPrimitives.Min<float>(_squares) / _offsets.Length);
                 return Label == 0 ? float.NaN : Math.Max(0, (root - 1 + variance) / MathF.Sqrt(variance));
             }
         }
+
+        /// <summary>Each cluster's density, over the highest of any component. A label alone seldom needs them.</summary>
+        private float[] Totals => _hasTotals ? _totals : SumDensities();
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Read(ReadOnlySpan<double> row)
@@ -88,8 +102,9 @@ internal sealed class Labeller
             }
 
             FindSquares(model._map.Map(row, _scores, _place));
-            FindDensities();
-            Label = (uint)LikeliestCluster() + 1;
+            FindLogs();
+            _hasTotals = false;
+            Label = ClearLeader() is > 0 and uint leader ? leader : (uint)TensorPrimitives.IndexOfMax<float>(Totals) + 1;
         }
 
         /// <summary>For each cluster, -2 log of its density, from a ceiling that no density passes.</summary>
@@ -111,7 +126,7 @@ internal sealed class Labeller
 
             for (int cluster = 0; cluster < scores.Length; cluster++)
             {
-                if (_totals[cluster] > 1e-4f)
+                if (Totals[cluster] > 1e-4f)
                 {
                     scores[cluster] = Math.Max(0, 2 * (model._logCeiling - _logHighest - MathF.Log(_totals[cluster])));
                 }
@@ -122,67 +137,81 @@ internal sealed class Labeller
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void FindSquares(ReadOnlySpan<float> place)
         {
-            Span<Vector<float>> squares = _squares.AsSpan().AsVectors();
+            // The loops are so short that bounds checks would be half the work. Interleave fixes the parameters' length.
             Span<Vector<float>> offsets = _offsets;
-            ReadOnlySpan<Vector<float>> parameters = model._parameters;
-            for (int group = 0; group < squares.Length; group++)
+            ref Vector<float> parameter = ref MemoryMarshal.GetArrayDataReference(model._parameters);
+            place = place[..offsets.Length];
+            foreach (ref Vector<float> square in _squares.AsSpan().AsVectors())
             {
-                for (int axis = 0; axis < offsets.Length; axis++)
-                {
-                    offsets[axis] = new Vector<float>(place[axis]) - parameters[axis];
-                }
-
-                parameters = parameters[offsets.Length..];
                 Vector<float> sum = Vector<float>.Zero;
-                for (int length = 1; length <= offsets.Length; length++)
+                for (int row = 0; row < offsets.Length; row++)
                 {
-                    Vector<float> white = Lanes.Products(parameters[..length], offsets);
+                    Vector<float> offset = new Vector<float>(place[row]) - parameter;
+                    offsets[row] = offset;
+                    Vector<float> white = offset * Unsafe.Add(ref parameter, row + 1);
+                    for (int column = 0; column < row; column++)
+                    {
+                        white += offsets[column] * Unsafe.Add(ref parameter, column + 1);
+                    }
+
                     sum = Lanes.MultiplyAdd(white, white, sum);
-                    parameters = parameters[length..];
+                    parameter = ref Unsafe.Add(ref parameter, row + 2);
                 }
 
-                squares[group] = sum;
+                square = sum;
             }
         }
 
-        /// <summary>Each component's density, over the highest of them.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private void FindDensities()
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private void FindLogs()
         {
-            Span<Vector<float>> squares = _squares.AsSpan().AsVectors();
-            Span<Vector<float>> densities = _densities.AsSpan().AsVectors();
-            Span<Vector<float>> logs = _logs.AsSpan().AsVectors();
-            Span<Vector<float>> peaks = model._logPeaks.AsSpan().AsVectors();
             var highest = new Vector<float>(float.MinValue);
-            for (int group = 0; group < densities.Length; group++)
+            for (int first = 0; first < _logs.Length; first += Vector<float>.Count)
             {
-                logs[group] = peaks[group] - Component.Falloff(squares[group], _offsets.Length);
-                highest = Vector.MaxNative(highest, logs[group]);
+                Vector<float> logs = new Vector<float>(model._logPeaks, first)
+                    - Component.Falloff(new Vector<float>(_squares, first), _offsets.Length);
+                logs.CopyTo(_logs, first);
+                highest = Vector.MaxNative(highest, logs);
             }
 
             _logHighest = Lanes.Max(highest);
-            for (int group = 0; group < densities.Length; group++)
-            {
-                densities[group] = Lanes.Exp(logs[group] - new Vector<float>(_logHighest));
-            }
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private int LikeliestCluster()
+        /// <summary>The label, if every component within reach of the highest has it; otherwise 0.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private uint ClearLeader()
         {
-            int[] clusterOf = model._clusterOf;
-            int best = 0;
-            float highest = 0;
-            float total = 0;
-            for (int component = 0, last = 0; component < clusterOf.Length; last = clusterOf[component++])
+            var reach = new Vector<float>(_logHighest - model._clearLead);
+            Vector<int> greatest = Vector<int>.Zero;
+            var negatedLeast = new Vector<int>(int.MinValue);
+            for (int first = 0; first < _logs.Length; first += Vector<float>.Count)
             {
-                total = (clusterOf[component] == last ? total : 0) + _densities[component];
-                _totals[clusterOf[component]] = total;
-                best = total > highest ? clusterOf[component] : best;
-                highest = float.MaxNative(highest, total);
+                Vector<int> near = Vector.GreaterThanOrEqual(new Vector<float>(_logs, first), reach);
+                var labels = new Vector<int>(model._labels, first);
+                greatest = Vector.Max(greatest, labels & near);
+                negatedLeast = Vector.Max(negatedLeast, Vector.ConditionalSelect(near, -labels, negatedLeast));
             }
 
-            return best;
+            int label = Lanes.Max(greatest);
+            return label == -Lanes.Max(negatedLeast) ? (uint)label : 0;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private float[] SumDensities()
+        {
+            for (int first = 0; first < _logs.Length; first += Vector<float>.Count)
+            {
+                Lanes.Exp(new Vector<float>(_logs, first) - new Vector<float>(_logHighest)).CopyTo(_densities, first);
+            }
+
+            Array.Clear(_totals);
+            for (int component = 0; component < model._clusterOf.Length; component++)
+            {
+                _totals[model._clusterOf[component]] += _densities[component];
+            }
+
+            _hasTotals = true;
+            return _totals;
         }
     }
 }

@@ -5,8 +5,8 @@ using System.Runtime.InteropServices;
 namespace Salr.ML.Particles;
 
 /// <summary>
-/// The force of every particle on every other. Each lane holds one particle and sums over the others in order,
-/// so the result is the same at any vector width. An instance serves one run at a time.
+/// The force of every particle on every other. Each vector of particles meets itself and the particles after it, which
+/// take the equal and opposite force. An instance serves one run at a time.
 /// </summary>
 internal sealed class PairForce
 {
@@ -19,6 +19,7 @@ internal sealed class PairForce
     private readonly Vector<float>[] _pulls;
     private readonly Vector<float>[] _lengths;
     private readonly Vector<float>[] _bells;
+    private readonly Vector<float>[] _reactions;
 
     public PairForce(ParticleOptions options, PairPotential potential, int dimensions, int count)
     {
@@ -31,6 +32,7 @@ internal sealed class PairForce
         _pulls = new Vector<float>[count];
         _lengths = new Vector<float>[count];
         _bells = new Vector<float>[count];
+        _reactions = new Vector<float>[dimensions * count];
     }
 
     /// <summary>Adds the pair forces. The layout is that of <see cref="IWell.Force"/>, padded to whole vectors.</summary>
@@ -47,6 +49,8 @@ internal sealed class PairForce
             FindPulls(positions, first);
             AddPulls(positions, forces, first);
         }
+
+        AddReactions(forces);
     }
 
     private void FindPulls(ReadOnlySpan<float> positions, int first)
@@ -71,7 +75,7 @@ internal sealed class PairForce
         }
     }
 
-    /// <summary>V'(d) over the Euclidean distance, from one vector of particles to each other particle.</summary>
+    /// <summary>V'(d) over the Euclidean distance, from one vector of particles to each from there on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindPulls<TNorm>(ReadOnlySpan<float> positions, int first, TNorm norm)
         where TNorm : struct, INorm
@@ -80,7 +84,7 @@ internal sealed class PairForce
         Vector<float>[] pulls = _pulls;
         Span<Vector<float>> lengths = _lengths.AsSpan(0, pulls.Length);
         int stride = _stride;
-        for (int other = 0; other < pulls.Length; other++)
+        for (int other = first; other < pulls.Length; other++)
         {
             Vector<float> squares = Vector<float>.Zero;
             Vector<float> total = Vector<float>.Zero;
@@ -97,18 +101,18 @@ internal sealed class PairForce
             pulls[other] = norm.Finish(total, euclidean);
         }
 
-        DistancesToPulls();
+        DistancesToPulls(first);
     }
 
     /// <summary>Short loops, because one long chain of dependent operations would leave most of the core idle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DistancesToPulls()
+    private void DistancesToPulls(int first)
     {
         var mean = new Vector<float>((float)_potential.Mean);
         var decay = new Vector<float>((float)(-0.5 / (_potential.Width * _potential.Width)));
         var attraction = new Vector<float>((float)(_potential.Amplitude / (_potential.Width * _potential.Width)));
-        Vector<float>[] pulls = _pulls;
-        Span<Vector<float>> lengths = _lengths.AsSpan(0, pulls.Length);
+        Span<Vector<float>> pulls = _pulls.AsSpan(first);
+        Span<Vector<float>> lengths = _lengths.AsSpan(first, pulls.Length);
         Span<Vector<float>> bells = _bells.AsSpan(0, pulls.Length);
         for (int other = 0; other < pulls.Length; other++)
         {
@@ -123,30 +127,48 @@ internal sealed class PairForce
             Vector<float> inward = attraction * (pulls[other] - mean) * bells[other];
 
             // The tiny addend makes the quotient finite for two particles on one spot, whose zero gap then cancels it.
-            pulls[other] = ((inward * softened) - Vector<float>.One) / Lanes.MultiplyAdd(
-                softened,
-                lengths[other],
-                new Vector<float>(1e-20f));
+            Vector<float> divisor = Lanes.MultiplyAdd(softened, lengths[other], new Vector<float>(1e-20f));
+            pulls[other] = ((inward * softened) - Vector<float>.One) / divisor;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddPulls(ReadOnlySpan<float> positions, Span<float> forces, int first)
     {
-        Vector<float>[] pulls = _pulls;
-        for (int row = 0; row < positions.Length; row += _stride)
+        ReadOnlySpan<Vector<float>> pulls = _pulls.AsSpan(first);
+        for (int axis = 0; axis < _dimensions; axis++)
         {
-            ReadOnlySpan<float> others = positions.Slice(row, pulls.Length);
-            var own = new Vector<float>(positions[(row + first)..]);
+            int start = (axis * _stride) + first;
+            ReadOnlySpan<float> others = positions.Slice(start, pulls.Length);
+            Span<Vector<float>> reactions = _reactions.AsSpan((axis * _count) + first, pulls.Length);
+            var own = new Vector<float>(positions[start..]);
             Vector<float> sum = Vector<float>.Zero;
             for (int other = 0; other < others.Length; other++)
             {
-                // A separate multiply keeps the chain of dependent additions short.
-                sum += pulls[other] * (new Vector<float>(others[other]) - own);
+                Vector<float> force = pulls[other] * (new Vector<float>(others[other]) - own);
+                sum += force;
+                if (other >= Vector<float>.Count)
+                {
+                    reactions[other] += force;
+                }
             }
 
-            Span<float> target = forces[(row + first)..];
-            Lanes.MultiplyAdd(sum, new Vector<float>(_strength), new Vector<float>(target)).CopyTo(target);
+            Lanes.MultiplyAdd(sum, new Vector<float>(_strength), new Vector<float>(forces[start..])).CopyTo(forces[start..]);
+        }
+    }
+
+    /// <summary>Reactions gather lane by lane, so that each particle's lanes are summed only once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddReactions(Span<float> forces)
+    {
+        for (int axis = 0; axis < _dimensions; axis++)
+        {
+            Span<Vector<float>> reactions = _reactions.AsSpan(axis * _count, _count);
+            for (int particle = Vector<float>.Count; particle < reactions.Length; particle++)
+            {
+                forces[(axis * _stride) + particle] -= _strength * Vector.Sum(reactions[particle]);
+                reactions[particle] = Vector<float>.Zero;
+            }
         }
     }
 }

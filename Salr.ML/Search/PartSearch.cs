@@ -33,9 +33,12 @@ internal sealed class PartSearch(
     /// <summary>The least spread along an axis of a search, as a share of the greatest.</summary>
     private const double ShortestAxis = 0.2;
 
-    // There is one first search and there are dozens of later ones, whose effort is most of the time of a fit.
-    private static readonly Budget FirstEffort = new(Rows: 4000, DensityPoints: 1000, Particles: 96, Scales: 3);
-    private static readonly Budget LaterEffort = new(Rows: 1500, DensityPoints: 400, Particles: 32, Scales: 2);
+    /// <summary>A rare group in a part of more rows than this would be thinned away by a slight effort.</summary>
+    private const int LargePart = 15_000;
+
+    // There are a few large searches and dozens of small ones, whose effort is most of the time of a fit.
+    private static readonly Budget FullEffort = new(Rows: 4000, DensityPoints: 1000, Particles: 96, Scales: 3);
+    private static readonly Budget SlightEffort = new(Rows: 1500, DensityPoints: 400, Particles: 32, Scales: 2);
 
     private readonly List<Trial> _trials = [];
 
@@ -48,7 +51,7 @@ internal sealed class PartSearch(
 
     public FirstRun? First { get; private set; }
 
-    private Budget Effort => IsFirst ? FirstEffort : LaterEffort;
+    private Budget Effort => IsFirst || part.Rows.Length > LargePart ? FullEffort : SlightEffort;
 
     /// <summary>The part's own parts, or itself alone.</summary>
     public Seed[] Split(Workers workers)
@@ -128,7 +131,7 @@ internal sealed class PartSearch(
     {
         var builder = new WellBuilder(rows, options, engine);
         long stream = (long)random.NextBits();
-        int scales = rows.Dimensions <= 2 ? FirstEffort.Scales : Effort.Scales;
+        int scales = rows.Dimensions <= 2 ? FullEffort.Scales : Effort.Scales;
         Settling[] wells = workers.Map(scales, scale => builder.Build(
             extent * Math.Pow(ScaleStep, scale),
             asGiven && scale == 0 ? options.Well.KernelWidth : null,

@@ -107,16 +107,16 @@ internal sealed class BinnedLandscape : ILandscape
     /// </summary>
     private sealed class Well(BinnedLandscape landscape, float scale) : IWell
     {
-        private const int CacheBits = 9;
-
         private readonly GridFrame _frame = landscape._grid.Frame;
         private readonly int[] _lineStrides = landscape._grid.LineStrides;
+        private readonly int _cacheBits = CacheBits(landscape);
         private readonly int _corners = Corners(landscape);
         private readonly float _binsPerLength = 1 / (scale * landscape._grid.Frame.Bin);
         private readonly float[] _firstBins = [.. landscape._grid.Frame.Origin
             .Select(origin => origin / landscape._grid.Frame.Bin)];
-        private readonly (int Line, int Bin)[] _cells = [.. Enumerable.Repeat((-1, -1), 1 << CacheBits)];
-        private readonly float[] _drops = new float[(landscape._grid.Frame.Dimensions * Corners(landscape)) << CacheBits];
+        private readonly (int Line, int Bin)[] _cells = [.. Enumerable.Repeat((-1, -1), 1 << CacheBits(landscape))];
+        private readonly float[] _drops =
+            new float[(landscape._grid.Frame.Dimensions * Corners(landscape)) << CacheBits(landscape)];
 
         public int Dimensions { get; } = landscape._grid.Frame.Dimensions;
 
@@ -127,7 +127,7 @@ internal sealed class BinnedLandscape : ILandscape
             for (int particle = 0; particle < count; particle++)
             {
                 (int Line, int Bin) cell = Locate(positions[particle..], stride, weights);
-                int slot = (int)(((uint)((cell.Line * _frame.Shape[0]) + cell.Bin) * 0x9E3779B1) >> (32 - CacheBits));
+                int slot = (int)(((uint)((cell.Line * _frame.Shape[0]) + cell.Bin) * 0x9E3779B1) >> (32 - _cacheBits));
                 Span<float> drops = _drops.AsSpan(slot * Dimensions * _corners, Dimensions * _corners);
                 if (cell != _cells[slot])
                 {
@@ -141,6 +141,9 @@ internal sealed class BinnedLandscape : ILandscape
                 }
             }
         }
+
+        /// <summary>Under four dimensions a miss costs little, and over five an entry is large.</summary>
+        private static int CacheBits(BinnedLandscape landscape) => landscape._grid.Frame.Dimensions is 4 or 5 ? 11 : 8;
 
         private static int Corners(BinnedLandscape landscape) => Lanes.Pad(1 << landscape._grid.Frame.Dimensions);
 

@@ -28,7 +28,8 @@ internal sealed record GridFrame(float[] Origin, float Bin, int[] Shape)
     public static GridFrame Around(PointSet points, double? bin, int bins, double enoughWeight)
     {
         var cells = new Cells(points, CoarseBin);
-        int[] crowded = [.. Enumerable.Range(0, points.Count).Where(point => cells.Weights[cells.Of[point]] >= 0.999 * enoughWeight)];
+        int[] crowded = [.. Enumerable.Range(0, points.Count)
+            .Where(point => cells.Weights[cells.Of[point]] >= 0.999 * enoughWeight)];
 
         // Where few rows have company the table is sparse throughout, and only its extremes can be trimmed.
         (float Low, float High)[] ranges = crowded.Sum(point => (double)points.Weights[point]) > points.TotalWeight / 2
