@@ -63,7 +63,8 @@ internal sealed class LargeImageBenchmark : IBenchmark
     private static long RunTool(params string[] arguments)
     {
         var start = new ProcessStartInfo(
-            "dotnet", [typeof(Cli.Terminal).Assembly.Location, .. arguments]) { RedirectStandardOutput = true };
+            "dotnet", [typeof(Cli.Terminal).Assembly.Location, .. arguments])
+        { RedirectStandardOutput = true };
         using Process process = Process.Start(start)!;
         long peak = 0;
         try

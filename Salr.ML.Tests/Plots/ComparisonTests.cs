@@ -56,11 +56,10 @@ public sealed class ComparisonTests : IDisposable
         KMeansComparison comparison =
             _ml.Clustering.CompareWithKMeans(table, new() { TruthColumnName = "GATE_OF", ClusterCounts = [3] });
         CollectionAssert.AreEqual(Examples.Names, comparison.Model.FeatureNames.ToArray());
-        Assert.Contains("rows were not scored", comparison.Warnings[^1]);
         Assert.AreEqual(expected, string.Join('|', comparison.Classes.Select(known => known.Name)));
         Assert.AreEqual(750, comparison.Classes.Sum(known => known.Rows));
         Assert.AreEqual(1, comparison.Salr.AdjustedRand);
-        Assert.IsEmpty(comparison.Warnings);
+        Assert.Contains("rows were not scored", comparison.Warnings.Single());
     }
 
     [TestMethod]
