@@ -86,10 +86,7 @@ internal sealed class TableFit
         }
 
         // A table too small or too sparse to hold a well is one cluster.
-        float[] mean = Array.ConvertAll(Moments.Of(space.Points).Mean, value => (float)value);
-        return search.Seeds.Count > 0
-            ? search
-            : search with { Seeds = [new Seed(mean, [.. Enumerable.Range(0, space.Points.Count)], 0)] };
+        return search.Seeds.Count > 0 ? search : search with { Seeds = [Seed.OfAll(space.Points) with { Votes = 0 }] };
     }
 
     /// <summary>

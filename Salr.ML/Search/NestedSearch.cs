@@ -12,9 +12,9 @@ namespace Salr.ML.Search;
 internal sealed class NestedSearch(PointSet points, SalrOptions options, int fewestRows, Workers workers)
 {
     /// <summary>
-    /// No level is begun that could pass this many seeds. It bounds the time of a fit, and the number of clusters.
+    /// No level is begun with more seeds than this. It bounds the time of a fit, and the number of clusters.
     /// </summary>
-    private const int MostSeeds = 1000;
+    private const int MostSeeds = 500;
 
     private readonly ParticleEngine _engine = new(options.Particles);
 
@@ -25,9 +25,7 @@ internal sealed class NestedSearch(PointSet points, SalrOptions options, int few
     /// <param name="report">Told the share of the levels done.</param>
     public SearchResult Run(float[][]? givenStarts, Action<double> report)
     {
-        var whole = new Seed(
-            Array.ConvertAll(Moments.Of(points).Mean, value => (float)value),
-            [.. Enumerable.Range(0, points.Count)]);
+        var whole = Seed.OfAll(points);
         var root = new PartSearch(points, whole, options, _engine, fewestRows, new SeededRandom(options.Seed ?? 0, stream: 1))
         {
             IsFirst = true,
@@ -37,7 +35,7 @@ internal sealed class NestedSearch(PointSet points, SalrOptions options, int few
         List<Trial> trials = [.. root.Trials];
         var final = new List<Seed>();
         int levels = open.Length > 1 ? options.Search.Levels ?? 1 : 1;
-        for (int level = 1; level < levels && open.Length > 0 && final.Count + open.Length <= MostSeeds / 2; level++)
+        for (int level = 1; level < levels && open.Length > 0 && final.Count + open.Length <= MostSeeds; level++)
         {
             report((double)level / levels);
             PartSearch[] searches = [.. open.Select((part, index) =>

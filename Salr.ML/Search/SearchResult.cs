@@ -1,3 +1,5 @@
+using Salr.ML.Mixtures;
+
 namespace Salr.ML.Search;
 
 /// <summary>A place where particles settled, and the rows of the sample that start out as its own.</summary>
@@ -5,7 +7,12 @@ namespace Salr.ML.Search;
 /// <param name="Rows">Indices into the sample.</param>
 /// <param name="Votes">At one level, the share of the replicates that found it.</param>
 /// <param name="Blurs">How many splits in a row have left these rows running into their neighbours.</param>
-internal sealed record Seed(float[] Place, int[] Rows, double Votes = 1, int Blurs = 0);
+internal sealed record Seed(float[] Place, int[] Rows, double Votes = 1, int Blurs = 0)
+{
+    /// <summary>One seed at the mean of the points, which owns them all.</summary>
+    public static Seed OfAll(PointSet points) =>
+        new(Array.ConvertAll(Moments.Of(points).Mean, value => (float)value), [.. Enumerable.Range(0, points.Count)]);
+}
 
 /// <summary>One search for seeds among some rows.</summary>
 /// <param name="Rows">The rows searched.</param>
