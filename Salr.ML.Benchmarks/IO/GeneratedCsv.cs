@@ -1,4 +1,5 @@
 using Salr.ML.IO;
+using Salr.ML.IO.Formats;
 
 namespace Salr.ML.Benchmarks.IO;
 

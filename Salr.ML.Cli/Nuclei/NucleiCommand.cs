@@ -4,6 +4,7 @@ using System.Globalization;
 using Microsoft.ML;
 using Salr.ML.Imaging;
 using Salr.ML.IO;
+using Salr.ML.IO.Tables;
 using Salr.ML.Plots;
 using static Salr.ML.Plots.Reports.Words;
 

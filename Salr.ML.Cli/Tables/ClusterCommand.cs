@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Microsoft.ML;
 using Salr.ML.IO;
+using Salr.ML.IO.Tables;
 using Salr.ML.Plots;
 
 namespace Salr.ML.Cli.Tables;

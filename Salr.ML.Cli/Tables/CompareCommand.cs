@@ -3,6 +3,7 @@ using System.CommandLine.Parsing;
 using System.Globalization;
 using Microsoft.ML;
 using Salr.ML.IO;
+using Salr.ML.IO.Tables;
 using Salr.ML.Plots;
 
 namespace Salr.ML.Cli.Tables;

@@ -3,6 +3,7 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using Salr.ML.IO;
+using Salr.ML.IO.Workflows;
 using Salr.ML.Plots.Profiles;
 using Salr.ML.Plots.Reports;
 

@@ -3,6 +3,8 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using Salr.ML.Clustering;
 using Salr.ML.IO;
+using Salr.ML.IO.Formats;
+using Salr.ML.IO.Tables;
 using Salr.ML.Pipelines;
 
 namespace Salr.ML.Plots.Comparing;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Salr.ML.IO;
+using Salr.ML.IO.Formats;
 using Salr.ML.Plots.Drawing;
 using Salr.ML.Plots.Profiles;
 

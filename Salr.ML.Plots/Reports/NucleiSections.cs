@@ -1,6 +1,7 @@
 using Salr.ML.Imaging;
 using Salr.ML.Imaging.Tables;
 using Salr.ML.IO;
+using Salr.ML.IO.Formats;
 using Salr.ML.Plots.Drawing;
 using SkiaSharp;
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Microsoft.ML;
 using Salr.ML.IO;
+using Salr.ML.IO.Formats;
 using static Salr.ML.Tests.IO.TestTables;
 
 namespace Salr.ML.Tests.IO;

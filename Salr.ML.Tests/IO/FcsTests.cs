@@ -2,6 +2,9 @@ using System.Globalization;
 using System.Text.Json;
 using Microsoft.ML;
 using Salr.ML.IO;
+using Salr.ML.IO.Formats;
+using Salr.ML.IO.Formats.Fcs;
+using Salr.ML.IO.Workflows;
 using static Salr.ML.Tests.IO.TestTables;
 
 namespace Salr.ML.Tests.IO;

@@ -1,4 +1,5 @@
 using Salr.ML.IO;
+using Salr.ML.IO.Workflows;
 using static Salr.ML.Tests.IO.TestTables;
 
 namespace Salr.ML.Tests.IO;

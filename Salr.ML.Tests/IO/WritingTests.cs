@@ -4,6 +4,7 @@ using Microsoft.ML.Data;
 using Parquet;
 using Parquet.Schema;
 using Salr.ML.IO;
+using Salr.ML.IO.Tables;
 using static Salr.ML.Tests.IO.TestTables;
 
 namespace Salr.ML.Tests.IO;

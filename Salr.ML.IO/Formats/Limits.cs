@@ -1,0 +1,16 @@
+namespace Salr.ML.IO.Formats;
+
+/// <summary>
+/// The largest things a table may hold. Each is far above any real file, and keeps a damaged one from filling memory.
+/// </summary>
+internal static class Limits
+{
+    public const int Columns = 50_000;
+    public const int LineBytes = 16 << 20;
+    public const int FcsChannels = 5_000;
+    public const int FcsTextBytes = 16 << 20;
+    public const int SpilloverChannels = 500;
+    public const int ParquetGroupRows = 1 << 26;
+    public const int ParquetFooterBytes = 256 << 20;
+    public const long ModelBytes = 1 << 30;
+}

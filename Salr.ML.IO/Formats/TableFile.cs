@@ -1,0 +1,53 @@
+namespace Salr.ML.IO.Formats;
+
+/// <summary>One open file, as numbered blocks of rows that any thread may read in any order.</summary>
+internal abstract class TableFile(string path) : IDisposable
+{
+    /// <summary>
+    /// About the size of a block: large enough to make seeking free, small enough to stay in the processor's cache.
+    /// </summary>
+    public const int BlockBytes = 1 << 20;
+
+    public string Path => path;
+
+    public abstract IReadOnlyList<ColumnInfo> Columns { get; }
+
+    /// <summary>The number of rows, where the format declares it.</summary>
+    public abstract long? RowCount { get; }
+
+    /// <summary>The number of blocks, or a near guess.</summary>
+    public abstract int BlockCount { get; }
+
+    public virtual bool IsCytometry => false;
+
+    public virtual Spillover? Spillover => null;
+
+    public abstract BlockReader OpenReader();
+
+    public abstract void Dispose();
+}
+
+/// <summary>Holds one block of a file at a time, for one thread.</summary>
+internal abstract class BlockReader : IDisposable
+{
+    public int Rows { get; protected set; }
+
+    /// <summary>Moves to a block, which may be empty. False past the last.</summary>
+    public abstract bool Load(int block);
+
+    /// <summary>Reads a number, or NaN for a missing one. False for a word.</summary>
+    public abstract bool TryNumber(int row, int column, out double value);
+
+    /// <summary>The cell in UTF-8, good until the next call. Numbers have a decimal point.</summary>
+    public abstract ReadOnlySpan<byte> Text(int row, int column);
+
+    /// <summary>Where a row is, for a message: "line 7".</summary>
+    public virtual string Locate(int row) => $"row {row + 1}";
+
+    /// <summary>A number for the block's first row, such that no two rows of the file share one.</summary>
+    public virtual long FirstId(int block) => (long)block << 32;
+
+    public virtual void Dispose()
+    {
+    }
+}

@@ -1,0 +1,65 @@
+using System.Text;
+using Salr.ML.IO.Formats;
+
+namespace Salr.ML.IO.Tables;
+
+/// <summary>What the first rows of each file show of one column.</summary>
+internal sealed class ColumnSample
+{
+    /// <summary>A column with no more distinct values than this may be a set of classes.</summary>
+    private const int MostClasses = 20;
+
+    /// <summary>Shorter runs of consecutive numbers happen by chance, and in small examples.</summary>
+    private const int ShortestCounter = 20;
+
+    /// <summary>A double holds every whole number of this many digits.</summary>
+    private const int ExactDigits = 15;
+
+    private readonly HashSet<double> _distinct = [];
+    private double _previous = double.NaN;
+    private int _steps;
+
+    public int Numbers { get; private set; }
+
+    public int Words { get; private set; }
+
+    public int Rows { get; private set; }
+
+    public bool AreWhole { get; private set; } = true;
+
+    /// <summary>Whether it holds digits that a double would not give back, such as 007 or a long barcode.</summary>
+    public bool HasCodes { get; private set; }
+
+    /// <summary>Whether each row's number is one more than the last, but for the joins between files.</summary>
+    public bool IsCounter => AreWhole && Numbers == Rows && _steps >= Math.Max(ShortestCounter, 0.9 * Rows);
+
+    public bool LooksLikeClasses => AreWhole && _distinct.Count is > 1 and <= MostClasses && Numbers >= 5 * _distinct.Count;
+
+    public string? FirstWord { get; private set; }
+
+    public void Add(BlockReader reader, int row, int column, bool isText)
+    {
+        Rows++;
+        if (!reader.TryNumber(row, column, out double value))
+        {
+            Words++;
+            FirstWord ??= Encoding.UTF8.GetString(reader.Text(row, column));
+        }
+        else if (!double.IsNaN(value))
+        {
+            Numbers++;
+            AreWhole &= double.IsInteger(value);
+            HasCodes |= isText && AreWhole && IsCode(reader.Text(row, column));
+            _steps += value == _previous + 1 ? 1 : 0;
+            _previous = value;
+            if (_distinct.Count <= MostClasses)
+            {
+                _distinct.Add(value);
+            }
+        }
+    }
+
+    private static bool IsCode(ReadOnlySpan<byte> text) =>
+        (text is [(byte)'0', _, ..] || text.Length > ExactDigits)
+            && !text.TrimStart((byte)'-').ContainsAnyExceptInRange((byte)'0', (byte)'9');
+}

@@ -1,0 +1,77 @@
+namespace Salr.ML.IO.Tables;
+
+/// <summary>Checks where a job will write, before it does any work.</summary>
+internal static class OutputPaths
+{
+    /// <summary>As many symbolic links as Linux follows before it calls them a loop.</summary>
+    private const int MostLinks = 40;
+
+    private static readonly StringComparer s_comparer =
+        OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+
+    /// <summary>Refuses an output that is an input, another output, a folder or a device. Null outputs are passed over.</summary>
+    public static void Check(IEnumerable<string> inputs, IEnumerable<string?> outputs)
+    {
+        var read = new HashSet<string>(inputs.Where(File.Exists).Select(Resolve), s_comparer);
+        var written = new HashSet<string>(s_comparer);
+        foreach (string output in outputs.OfType<string>())
+        {
+            if (string.IsNullOrWhiteSpace(output) || output == "-" || IsDevice(output))
+            {
+                throw new ArgumentException($"Cannot write to '{output}': an output must be an ordinary file.");
+            }
+
+            string resolved = Resolve(output);
+            if (read.Contains(resolved))
+            {
+                throw new ArgumentException($"{output} is an input, and would be overwritten. Give the output another name.");
+            }
+
+            if (!written.Add(resolved))
+            {
+                throw new ArgumentException($"{output} is named for two outputs. Give each a name of its own.");
+            }
+
+            CheckWritable(output);
+        }
+    }
+
+    /// <summary>The first path that names the same file as an earlier one, if any does.</summary>
+    public static string? FirstRepeat(IEnumerable<string> paths)
+    {
+        var seen = new HashSet<string>(s_comparer);
+        return paths.FirstOrDefault(path => !seen.Add(Resolve(path)));
+    }
+
+    private static void CheckWritable(string output)
+    {
+        try
+        {
+            new AtomicFile(output).Dispose();
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new IOException($"Cannot write {output}: its folder does not allow it.", error);
+        }
+    }
+
+    // Renaming a finished file onto a device would replace the device.
+    private static bool IsDevice(string path) =>
+        !OperatingSystem.IsWindows() && Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd";
+
+    private static string Resolve(string path) => FollowLinks(Path.GetFullPath(path), MostLinks);
+
+    private static string FollowLinks(string path, int linksLeft)
+    {
+        if (Path.GetDirectoryName(path) is not { } parent)
+        {
+            return path;
+        }
+
+        string folder = FollowLinks(parent, linksLeft);
+        string joined = Path.Combine(folder, Path.GetFileName(path));
+        return linksLeft > 0 && new FileInfo(joined).LinkTarget is { } target
+            ? FollowLinks(Path.GetFullPath(target, folder), linksLeft - 1)
+            : joined;
+    }
+}

@@ -1,0 +1,53 @@
+using System.IO.Compression;
+using System.IO.Hashing;
+using Microsoft.ML;
+using Salr.ML.IO.Formats;
+
+namespace Salr.ML.IO.Workflows;
+
+/// <summary>
+/// Opens a saved ML.NET model, having first checked it: ML.NET reads a damaged one without noticing, or fails in any way.
+/// </summary>
+internal static class ModelFile
+{
+    public static (ITransformer Transformer, DataViewSchema? Schema, SalrModel Model) Load(
+        string path, CancellationToken cancellation)
+    {
+        using ByteSource source = ByteSource.Open(path, cancellation);
+        try
+        {
+            Verify(source);
+            ITransformer transformer = new MLContext(0).Model.Load(source.OpenStream(), out DataViewSchema? schema);
+            return (transformer, schema, transformer.GetSalrModel());
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            throw new InvalidDataException($"{path} cannot be read as a SALR model. {error.GetBaseException().Message}", error);
+        }
+    }
+
+    private static void Verify(ByteSource source)
+    {
+        if (source.Head(2) is not [(byte)'P', (byte)'K'])
+        {
+            throw new InvalidDataException("It is not a zip file, as saved models are.");
+        }
+
+        using var zip = new ZipArchive(source.OpenStream(), ZipArchiveMode.Read);
+        if (zip.Entries.Sum(entry => Math.Abs((double)entry.Length)) > Limits.ModelBytes)
+        {
+            throw new InvalidDataException($"It declares more than the limit of {Limits.ModelBytes >> 20} MB.");
+        }
+
+        foreach (ZipArchiveEntry entry in zip.Entries)
+        {
+            using Stream content = entry.Open();
+            var checksum = new Crc32();
+            checksum.Append(content);
+            if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
+            {
+                throw new InvalidDataException("It is damaged: a checksum does not match.");
+            }
+        }
+    }
+}
