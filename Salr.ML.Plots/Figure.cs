@@ -1,5 +1,4 @@
 using Salr.ML.Plots.Drawing;
-using Salr.ML.Plots.Reports;
 using ScottPlot;
 
 namespace Salr.ML.Plots;
@@ -8,7 +7,7 @@ namespace Salr.ML.Plots;
 /// A plot and its size. A notebook shows it inline. Like its <see cref="Plot"/>, it is for one thread at a time.
 /// </summary>
 [TypeFormatterSource(typeof(NotebookFormatter), PreferredMimeTypes = [NotebookFormatter.Html])]
-public sealed class Figure
+public sealed class Figure : IShownInline
 {
     private const int ShortestSide = 100;
     private const int LongestSide = 8192;
@@ -56,7 +55,7 @@ public sealed class Figure
     public void SavePng(string path) => AtomicFile.Write(path, stream => stream.Write(ToPng()));
 
     /// <summary>An HTML <c>img</c> element that holds the picture.</summary>
-    public string ToHtml() => Html.Image(ToPng(), "png", Description);
+    public string ToHtml() => Markup.Image(ToPng(), "png", Description);
 
     /// <summary>What the figure shows, in words.</summary>
     public override string ToString() => Description;

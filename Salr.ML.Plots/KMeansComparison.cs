@@ -6,7 +6,7 @@ namespace Salr.ML.Plots;
 
 /// <summary>SALR and ML.NET's KMeans on the same rows. A notebook shows it inline, as tables.</summary>
 [TypeFormatterSource(typeof(NotebookFormatter), PreferredMimeTypes = [NotebookFormatter.Html])]
-public sealed class KMeansComparison
+public sealed class KMeansComparison : IShownInline
 {
     internal KMeansComparison(
         TableProfile profile, TableSource source, ComparedRun salr, ComparedRun[] kMeans, TrueClass[] classes)
@@ -39,6 +39,8 @@ public sealed class KMeansComparison
 
     /// <summary>The times and scores, as tables of plain text.</summary>
     public override string ToString() => ComparisonSections.PlainText(this);
+
+    string IShownInline.ToHtml() => ComparisonSections.Scores(this);
 
     internal ComparedRun FindKMeans(int? k) => k is null
         ? KMeans.MinBy(run => Math.Abs(run.Centers.Count - Salr.Centers.Count))!

@@ -1,6 +1,6 @@
 using Microsoft.ML;
 using Salr.ML.Imaging;
-using Salr.ML.Plots.Drawing;
+using Salr.ML.Plots.Figures;
 using Salr.ML.Plots.Profiles;
 
 namespace Salr.ML.Plots;

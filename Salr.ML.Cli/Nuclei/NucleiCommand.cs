@@ -6,7 +6,7 @@ using Salr.ML.Imaging;
 using Salr.ML.IO;
 using Salr.ML.IO.Tables;
 using Salr.ML.Plots;
-using static Salr.ML.Plots.Reports.Words;
+using static Salr.ML.Plots.Drawing.Words;
 
 namespace Salr.ML.Cli.Nuclei;
 

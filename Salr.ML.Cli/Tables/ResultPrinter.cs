@@ -1,6 +1,6 @@
 using Salr.ML.IO;
 using Salr.ML.Plots;
-using static Salr.ML.Plots.Reports.Words;
+using static Salr.ML.Plots.Drawing.Words;
 
 namespace Salr.ML.Cli.Tables;
 

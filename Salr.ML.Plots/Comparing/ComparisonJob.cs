@@ -5,7 +5,6 @@ using Microsoft.ML.Trainers;
 using Salr.ML.IO;
 using Salr.ML.IO.Workflows;
 using Salr.ML.Plots.Profiles;
-using Salr.ML.Plots.Reports;
 
 namespace Salr.ML.Plots.Comparing;
 

@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 using Microsoft.ML;
 using Salr.ML.Clustering;
 using Salr.ML.Pipelines;
-using Salr.ML.Plots.Reports;
+using Salr.ML.Plots.Drawing;
 using Salr.ML.Rows;
 using Salr.ML.Samples;
 

@@ -11,6 +11,12 @@ internal sealed class TypeFormatterSourceAttribute(Type formatterSourceType) : A
     public string[] PreferredMimeTypes { get; set; } = [];
 }
 
+/// <summary>Something that a notebook shows below its cell.</summary>
+internal interface IShownInline
+{
+    string ToHtml();
+}
+
 /// <summary>Shows our types in a notebook. Its members are those that .NET Interactive looks for.</summary>
 [SuppressMessage("Performance", "CA1822", Justification = ".NET Interactive looks for instance members.")]
 internal sealed class NotebookFormatter
@@ -23,12 +29,7 @@ internal sealed class NotebookFormatter
 
     public bool Format(object instance, TextWriter writer)
     {
-        string? html = instance switch
-        {
-            Figure figure => figure.ToHtml(),
-            KMeansComparison comparison => Reports.ComparisonSections.Scores(comparison),
-            _ => null,
-        };
+        string? html = (instance as IShownInline)?.ToHtml();
         writer.Write(html);
         return html is not null;
     }

@@ -2,6 +2,7 @@ using System.Globalization;
 using Salr.ML.IO;
 using Salr.ML.IO.Formats;
 using Salr.ML.Plots.Drawing;
+using Salr.ML.Plots.Figures;
 using Salr.ML.Plots.Profiles;
 
 namespace Salr.ML.Plots.Reports;

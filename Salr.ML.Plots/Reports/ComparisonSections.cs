@@ -1,5 +1,6 @@
 using System.Text;
 using Salr.ML.Plots.Drawing;
+using Salr.ML.Plots.Figures;
 using Salr.ML.Plots.Profiles;
 
 namespace Salr.ML.Plots.Reports;

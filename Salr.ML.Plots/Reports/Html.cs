@@ -1,8 +1,9 @@
-using System.Net;
+using Salr.ML.Plots.Drawing;
+using static Salr.ML.Plots.Drawing.Markup;
 
 namespace Salr.ML.Plots.Reports;
 
-/// <summary>The elements of a report. Every string that these take is text, and is escaped here and nowhere else.</summary>
+/// <summary>The elements of a report. Every string that these take is text, and is escaped.</summary>
 internal static class Html
 {
     public static string Element(string tag, string text) => $"<{tag}>{Escape(text)}</{tag}>\n";
@@ -10,9 +11,6 @@ internal static class Html
     public static string Note(string text) => $"<p class=\"note\">{Escape(text)}</p>\n";
 
     public static string NoteIf(bool condition, string text) => condition ? Note(text) : "";
-
-    public static string Image(ReadOnlySpan<byte> bytes, string format, string description) =>
-        $"<img src=\"data:image/{format};base64,{Convert.ToBase64String(bytes)}\" alt=\"{Escape(description)}\">";
 
     public static string Figures(IEnumerable<Figure> figures) =>
         Gallery(figures.Select(figure => (figure.ToPng(), "png", figure.Description)));
@@ -71,8 +69,6 @@ internal static class Html
         string text = cell.IsBest ? $"<b>{Escape(cell.Text)}</b>" : Escape(cell.Text);
         return $"<{tag}{(cell.IsNumber ? " class=\"number\"" : "")}>{swatch}{text}</{tag}>";
     }
-
-    private static string Escape(string text) => WebUtility.HtmlEncode(Words.Printable(text));
 }
 
 /// <summary>One cell of a table.</summary>

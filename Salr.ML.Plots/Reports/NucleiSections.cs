@@ -3,6 +3,7 @@ using Salr.ML.Imaging.Tables;
 using Salr.ML.IO;
 using Salr.ML.IO.Formats;
 using Salr.ML.Plots.Drawing;
+using Salr.ML.Plots.Figures;
 using SkiaSharp;
 
 namespace Salr.ML.Plots.Reports;

@@ -3,6 +3,7 @@ using Microsoft.ML.Data;
 using Salr.ML.Imaging;
 using Salr.ML.Plots;
 using Salr.ML.Plots.Drawing;
+using Salr.ML.Plots.Figures;
 using Salr.ML.Plots.Profiles;
 using Salr.ML.Plots.Reports;
 using Salr.ML.Samples;

@@ -1,7 +1,8 @@
 using Salr.ML.Imaging;
+using Salr.ML.Plots.Drawing;
 using ScottPlot;
 
-namespace Salr.ML.Plots.Drawing;
+namespace Salr.ML.Plots.Figures;
 
 /// <summary>Nuclei on their image, and the spread of their sizes.</summary>
 internal static class NucleiPlots

@@ -1,9 +1,9 @@
+using Salr.ML.Plots.Drawing;
 using Salr.ML.Plots.Profiles;
-using Salr.ML.Plots.Reports;
 using ScottPlot;
 using ScottPlot.Plottables;
 
-namespace Salr.ML.Plots.Drawing;
+namespace Salr.ML.Plots.Figures;
 
 /// <summary>The clusters over a pair of features.</summary>
 internal static class DensityPlot

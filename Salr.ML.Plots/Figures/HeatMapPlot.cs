@@ -1,10 +1,10 @@
+using Salr.ML.Plots.Drawing;
 using Salr.ML.Plots.Profiles;
-using Salr.ML.Plots.Reports;
 using ScottPlot;
 using ScottPlot.Panels;
 using ScottPlot.Plottables;
 
-namespace Salr.ML.Plots.Drawing;
+namespace Salr.ML.Plots.Figures;
 
 /// <summary>Clusters down, features across.</summary>
 internal static class HeatMapPlot

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Salr.ML.Plots.Reports;
+namespace Salr.ML.Plots.Drawing;
 
 /// <summary>Numbers and names as reports write them, whatever the locale.</summary>
 internal static class Words

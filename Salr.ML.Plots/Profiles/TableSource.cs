@@ -1,6 +1,6 @@
 using Salr.ML.IO;
 
-namespace Salr.ML.Plots.Reports;
+namespace Salr.ML.Plots.Profiles;
 
 /// <summary>Where clustered rows came from, and what was done to them on the way.</summary>
 internal sealed record TableSource(IReadOnlyList<string> Warnings)

@@ -1,8 +1,9 @@
+using Salr.ML.Plots.Drawing;
 using Salr.ML.Wells;
 using ScottPlot;
 using ScottPlot.Plottables;
 
-namespace Salr.ML.Plots.Drawing;
+namespace Salr.ML.Plots.Figures;
 
 /// <summary>The confining potential, and the particles' way down it.</summary>
 internal static class WellPlot

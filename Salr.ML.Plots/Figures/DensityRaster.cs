@@ -1,7 +1,8 @@
+using Salr.ML.Plots.Drawing;
 using Salr.ML.Plots.Profiles;
 using ScottPlot;
 
-namespace Salr.ML.Plots.Drawing;
+namespace Salr.ML.Plots.Figures;
 
 /// <summary>
 /// A grid in which each cell goes to the cluster that has the largest share of its own rows there, and is shaded against
