@@ -43,6 +43,11 @@ public sealed record NucleiOptions
     public Stain Stain { get; init; }
 
     /// <summary>
+    /// Whether the nuclei are darker than their ground. Without it a field is read that way only if it plainly is, with a warning.
+    /// </summary>
+    public bool Dark { get; init; }
+
+    /// <summary>
     /// The channel that shows the nuclei, counted from 1 as in ImageJ. It is needed only where the image leaves it open.
     /// </summary>
     public int? Channel { get; init; }
