@@ -36,9 +36,19 @@ internal sealed class AtomicFile : IDisposable
         file.Commit();
     }
 
+    /// <summary>Ends the writing, and waits for the disk. Renamed sooner, the file could be empty after a power cut.</summary>
+    public void Close()
+    {
+        if (Stream.CanWrite)
+        {
+            Stream.Flush(flushToDisk: true);
+            Stream.Dispose();
+        }
+    }
+
     public void Commit()
     {
-        Stream.Dispose();
+        Close();
         File.Move(_partial, _target, overwrite: true);
     }
 

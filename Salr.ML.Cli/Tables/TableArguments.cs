@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using Microsoft.ML;
 using Salr.ML.IO;
 
@@ -9,7 +10,8 @@ internal sealed class TableArguments
 {
     private readonly Argument<string[]> _tables =
         CommonOptions.Files(
-            "TABLE", "CSV, TSV, FCS or Parquet files, gzipped or not; - is standard input. Several are joined by column name.");
+            "TABLE",
+            "CSV, TSV, FCS, Parquet, xlsx or h5ad files, gzipped or not; - is standard input. Several are joined by column name.");
 
     private readonly Option<string[]> _columns =
         new("--columns")
@@ -41,6 +43,18 @@ internal sealed class TableArguments
     private readonly Option<string> _encoding =
         new("--encoding") { HelpName = "NAME", Description = "A text file's encoding, such as windows-1251." };
 
+    private readonly Option<string[]> _rename =
+        new("--rename") { HelpName = "OLD=NEW", Description = "Renames a column in each file that has it. May be repeated." };
+
+    private readonly Option<string> _dataSet =
+        new("--data-set") { HelpName = "N|all", Description = "Which data sets of an FCS file to read. [default: 1]" };
+
+    private readonly Option<string> _sheet =
+        new("--sheet") { HelpName = "NAME", Description = "The sheet of a workbook. [default: the first]" };
+
+    private readonly Option<string> _matrix =
+        new("--matrix") { HelpName = "NAME", Description = "An h5ad file's features: an obsm entry or a layer. [default: X]" };
+
     /// <summary>Adds the files, <c>--columns</c> and <c>--exclude</c> to a command.</summary>
     public TableArguments(Command command)
     {
@@ -51,7 +65,7 @@ internal sealed class TableArguments
 
     /// <summary>Adds the options that are seldom needed, which belong at the end of the help.</summary>
     public void AddFormatOptions(Command command) =>
-        Array.ForEach([_separator, _decimal, _header, _encoding], option => command.Add(option));
+        Array.ForEach<Option>([_rename, _dataSet, _sheet, _matrix, _separator, _decimal, _header, _encoding], command.Add);
 
     public string[] Paths(ParseResult parsed) => [.. parsed.GetRequiredValue(_tables).SelectMany(Expand)];
 
@@ -66,6 +80,11 @@ internal sealed class TableArguments
             DecimalMark = parsed.GetValue(_decimal) switch { null => null, "point" or "." => '.', _ => ',' },
             HasHeader = parsed.GetValue(_header) is { } header ? header == "yes" : null,
             Encoding = parsed.GetValue(_encoding),
+            Rename = ParseRenames(parsed.GetValue(_rename) ?? []),
+            DataSet = ParseDataSet(parsed.GetValue(_dataSet)),
+            AllDataSets = parsed.GetValue(_dataSet) == "all",
+            Sheet = parsed.GetValue(_sheet),
+            Matrix = parsed.GetValue(_matrix),
         };
         return ml.Data.LoadTable(Paths(parsed), options, cancellation);
     }
@@ -78,6 +97,32 @@ internal sealed class TableArguments
         [char separator] => separator,
         _ => throw new ArgumentException($"--separator is '{text}', but must be one character, 'tab' or 'space'."),
     };
+
+    private static int? ParseDataSet(string? text) =>
+        text is null or "all" ? null
+        : int.TryParse(text, CultureInfo.InvariantCulture, out int number) && number > 0 ? number
+        : throw new ArgumentException($"--data-set is '{text}', but must be a number from 1, or 'all'.");
+
+    private static Dictionary<string, string> ParseRenames(string[] texts)
+    {
+        var renames = new Dictionary<string, string>();
+
+        // A name may hold a comma, so a value is a list only if each of its parts is a pair.
+        foreach (string pair in texts.SelectMany(text => text.Split(',').All(part => part.Contains('=')) ? text.Split(',') : [text]))
+        {
+            if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [string old, string name])
+            {
+                throw new ArgumentException($"--rename is '{pair}', but must be OLD=NEW.");
+            }
+
+            if (!renames.TryAdd(old, name))
+            {
+                throw new ArgumentException($"--rename names '{old}' twice.");
+            }
+        }
+
+        return renames;
+    }
 
     // Windows shells leave wildcards to the program.
     private static IEnumerable<string> Expand(string path)

@@ -13,13 +13,16 @@ internal sealed class ByteSource : IDisposable
 
     private readonly FileStream _file;
     private readonly Microsoft.Win32.SafeHandles.SafeFileHandle _handle;
+    private readonly long _start;
 
-    private ByteSource(string name, FileStream file)
+    /// <summary>Takes over a file, and shows it from some offset on.</summary>
+    public ByteSource(string name, FileStream file, long start = 0)
     {
         Name = name;
         _file = file;
         _handle = file.SafeFileHandle;
-        Length = file.Length;
+        _start = start;
+        Length = file.Length - start;
     }
 
     public string Name { get; }
@@ -58,6 +61,9 @@ internal sealed class ByteSource : IDisposable
         return file;
     }
 
+    /// <summary>The bytes from an offset on. Disposing of either source closes both.</summary>
+    public ByteSource From(long offset) => new(Name, _file, _start + offset);
+
     /// <summary>The first so many bytes, or all if there are fewer.</summary>
     public byte[] Head(int count) => Read(0, (int)Math.Min(count, Length));
 
@@ -72,7 +78,7 @@ internal sealed class ByteSource : IDisposable
     {
         for (int done = 0; done < bytes.Length;)
         {
-            int count = RandomAccess.Read(_handle, bytes[done..], offset + done);
+            int count = RandomAccess.Read(_handle, bytes[done..], _start + offset + done);
             done += count > 0 ? count : throw new IOException($"{Name} grew shorter while it was being read.");
         }
     }

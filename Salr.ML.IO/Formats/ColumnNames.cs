@@ -24,7 +24,8 @@ internal static class ColumnNames
     }
 
     /// <summary>
-    /// The columns that go by a name: exactly, or else in any letter case, or by their second name, or as R respells it.
+    /// The columns that go by a name: exactly, or else in any letter case, or by their second name, or with other
+    /// punctuation.
     /// </summary>
     public static int[] Find(IReadOnlyList<ColumnInfo> columns, string name)
     {
@@ -44,18 +45,20 @@ internal static class ColumnNames
             || (column.Alias is { } alias && FileSystemName.MatchesSimpleExpression(pattern, alias)));
 
     /// <summary>A sentence that offers the nearest name or, if none is near, lists them.</summary>
-    public static string Suggest(IReadOnlyList<ColumnInfo> columns, string name)
-    {
-        string wanted = name.Trim('*');
-        (string? nearest, int distance) = columns
-            .SelectMany(column => new[] { column.Name, column.Alias })
-            .OfType<string>()
-            .Select(candidate => (candidate, Distance: EditDistance(candidate, wanted)))
-            .MinBy(pair => pair.Distance);
-        return distance <= Math.Max(1, wanted.Length / 2)
+    public static string Suggest(IReadOnlyList<ColumnInfo> columns, string name) =>
+        Nearest(columns, name.Trim('*')) is { } nearest
             ? $"Did you mean '{nearest}'?"
             : $"The columns are {List(columns.Select(column => column.Name))}.";
-    }
+
+    /// <summary>The name, or second name, that a slip in typing could have turned into this one; or null.</summary>
+    public static string? Nearest(IEnumerable<ColumnInfo> columns, string name) => columns
+        .SelectMany(column => new[] { column.Name, column.Alias })
+        .OfType<string>()
+        .Select(candidate => (Name: candidate, Distance: EditDistance(candidate, name)))
+        .Where(candidate => candidate.Distance <= Math.Max(1, name.Length / 2))
+        .DefaultIfEmpty()
+        .MinBy(candidate => candidate.Distance)
+        .Name;
 
     public static string List(IEnumerable<string> names)
     {
@@ -66,12 +69,58 @@ internal static class ColumnNames
     private static int[] Where(IReadOnlyList<ColumnInfo> columns, Func<ColumnInfo, bool> test) =>
         [.. Enumerable.Range(0, columns.Count).Where(index => test(columns[index]))];
 
-    // A dot or an underscore stands for any punctuation, but CD4+ is never taken for CD4-.
     private static bool IsRespelling(string? first, string second) =>
-        first?.Length == second.Length && first.Zip(second).All(pair =>
+        first is not null && (DifferAsInR(first, second) || DifferInSeparators(first, second));
+
+    // A dot or an underscore stands for any punctuation, but CD4+ is never taken for CD4-.
+    private static bool DifferAsInR(string first, string second) =>
+        first.Length == second.Length && first.Zip(second).All(pair =>
             char.ToUpperInvariant(pair.First) == char.ToUpperInvariant(pair.Second)
             || (pair.First is '.' or '_' && !char.IsLetterOrDigit(pair.Second))
             || (pair.Second is '.' or '_' && !char.IsLetterOrDigit(pair.First)));
+
+    private static bool DifferInSeparators(string first, string second)
+    {
+        int inFirst = 0;
+        int inSecond = 0;
+        while (NextLetter(first, ref inFirst) is var letter && letter == NextLetter(second, ref inSecond))
+        {
+            if (letter is null)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// The next character that gives a name its meaning. CD-19 is CD19, but a minus that ends a word is a sign (CD4-),
+    /// and a separator between digits keeps them apart (NK1.1 is not NK11).
+    /// </summary>
+    private static char? NextLetter(string name, ref int at)
+    {
+        int start = at;
+        while (at < name.Length && IsSeparator(name, at))
+        {
+            at++;
+        }
+
+        if (at == name.Length)
+        {
+            return null;
+        }
+
+        bool partsDigits = at > start && start > 0 && char.IsDigit(name[start - 1]) && char.IsDigit(name[at]);
+        return partsDigits ? '.' : char.ToUpperInvariant(name[at++]);
+    }
+
+    private static bool IsSeparator(string name, int at) => name[at] switch
+    {
+        '-' or '‐' or '–' => at > 0 && at + 1 < name.Length && (char.IsLetterOrDigit(name[at + 1]) || name[at - 1] == ' '),
+        '_' or '.' or '/' or ':' or ',' or '(' or ')' or '[' or ']' => true,
+        char other => char.IsWhiteSpace(other),
+    };
 
     private static int EditDistance(string first, string second)
     {

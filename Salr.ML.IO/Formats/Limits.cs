@@ -1,3 +1,5 @@
+using Salr.ML.IO.Formats.Fcs;
+
 namespace Salr.ML.IO.Formats;
 
 /// <summary>
@@ -8,6 +10,7 @@ internal static class Limits
     public const int Columns = 50_000;
     public const int LineBytes = 16 << 20;
     public const int FcsChannels = 5_000;
+    public const int FcsDataSets = 10_000;
     public const int FcsTextBytes = 16 << 20;
     public const int SpilloverChannels = 500;
     public const int ParquetGroupRows = 1 << 26;

@@ -43,11 +43,17 @@ public sealed class Spillover
             : throw new ArgumentException("The matrix cannot be inverted: two dyes look the same.");
     }
 
+    private Spillover(IEnumerable<string> channels, double[] coefficients, double[,] inverse)
+    {
+        Channels = [.. channels];
+        _coefficients = coefficients;
+        _inverse = inverse;
+    }
+
     /// <summary>The columns that it covers.</summary>
     public IReadOnlyList<string> Channels { get; }
 
-    internal bool IsIdentity =>
-        _coefficients.Index().All(entry => entry.Item == (entry.Index % (Channels.Count + 1) == 0 ? 1 : 0));
+    internal bool IsIdentity => !Spills().Any();
 
     /// <summary>The share of one channel's dye that another channel sees.</summary>
     /// <param name="dye">An index into <see cref="Channels"/>.</param>
@@ -58,6 +64,18 @@ public sealed class Spillover
     internal (string Channel, double Weight)[] Unmix(int channel) =>
         [.. Channels.Select((name, observed) => (name, Weight: _inverse[observed, channel])).Where(term => term.Weight != 0)];
 
-    internal bool IsSameAs(Spillover? other) =>
-        other is not null && Channels.SequenceEqual(other.Channels) && _coefficients.SequenceEqual(other._coefficients);
+    /// <summary>The matrix that these weights undo: row i holds what channel i's reading adds to each channel.</summary>
+    internal static Spillover UndoneBy(IEnumerable<string> channels, double[,] weights) =>
+        new(channels, Matrix<double>.Build.DenseOfArray(weights).Inverse().ToRowMajorArray(), weights);
+
+    internal Spillover Rename(Func<string, string> rename) => new(Channels.Select(rename), _coefficients, _inverse);
+
+    /// <summary>Whether each dye spills alike into each other, in whatever order the two list them.</summary>
+    internal bool IsSameAs(Spillover other) => Spills().ToHashSet().SetEquals(other.Spills());
+
+    private IEnumerable<(string Dye, string Detector, double Share)> Spills() =>
+        from dye in Channels.Index()
+        from detector in Channels.Index()
+        where this[dye.Index, detector.Index] != (dye.Index == detector.Index ? 1 : 0)
+        select (dye.Item, detector.Item, this[dye.Index, detector.Index]);
 }

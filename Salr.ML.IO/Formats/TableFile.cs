@@ -10,6 +10,15 @@ internal abstract class TableFile(string path) : IDisposable
 
     public string Path => path;
 
+    /// <summary>Its name among the data sets of its file, if several of those are being read.</summary>
+    public virtual string? DataSet => null;
+
+    /// <summary>The file and data set, for a message.</summary>
+    public string Title => DataSet is null ? Path : $"{Path} ({DataSet})";
+
+    /// <summary>The file as its format's reader opened it, beneath any renaming or transform.</summary>
+    public virtual TableFile Original => this;
+
     public abstract IReadOnlyList<ColumnInfo> Columns { get; }
 
     /// <summary>The number of rows, where the format declares it.</summary>
@@ -20,6 +29,7 @@ internal abstract class TableFile(string path) : IDisposable
 
     public virtual bool IsCytometry => false;
 
+    /// <summary>The matrix that the file declares. The identity says that there is nothing to undo; null says nothing.</summary>
     public virtual Spillover? Spillover => null;
 
     public abstract BlockReader OpenReader();

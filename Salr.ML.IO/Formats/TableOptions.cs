@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using Salr.ML.IO.Formats;
 
 namespace Salr.ML.IO;
@@ -31,8 +32,37 @@ public sealed record TableOptions
     /// </summary>
     public string? Encoding { get; init; }
 
+    /// <summary>
+    /// New names for columns, by their old ones, given to each file before the files are matched with each other or with a
+    /// model. <see cref="Columns"/> and the other options take the new names.
+    /// </summary>
+    public IReadOnlyDictionary<string, string> Rename { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>Which data set of an FCS file to read, from 1. By default the first, with a warning if there are more.</summary>
+    public int? DataSet { get; init; }
+
+    /// <summary>Whether to read every data set of an FCS file, each as if it were a file of its own.</summary>
+    public bool AllDataSets { get; init; }
+
+    /// <summary>The name of the sheet of a workbook to read. By default the first that is visible and not empty.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>What to read from an h5ad file in place of <c>X</c>: an entry of <c>obsm</c>, a layer, or <c>raw</c>.</summary>
+    public string? Matrix { get; init; }
+
     internal void Validate()
     {
+        Guard.AtLeast(DataSet, 1, nameof(DataSet));
+        if (DataSet is not null && AllDataSets)
+        {
+            throw new ArgumentException($"Give {nameof(DataSet)} or {nameof(AllDataSets)}, not both.");
+        }
+
+        if (Rename.Any(pair => string.IsNullOrWhiteSpace(pair.Key) || string.IsNullOrWhiteSpace(pair.Value)))
+        {
+            throw new ArgumentException("--rename needs an old name and a new one, as OLD=NEW.");
+        }
+
         if (Separator is { } separator
             && (!char.IsAscii(separator) || char.IsLetterOrDigit(separator) || separator is '"' or '\r' or '\n'))
         {

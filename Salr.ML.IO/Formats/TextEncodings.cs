@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Text;
-using Salr.ML.IO.Formats.Csv;
 
 namespace Salr.ML.IO.Formats;
 
@@ -48,7 +47,7 @@ internal static class TextEncodings
         // A tenth of random bytes are control codes. Text has next to none.
         int controls = head.Count(value => value < ' ' && value is not (9 or 10 or 13 or 27));
         return encoding is null && controls > Math.Max(8, head.Length / 16)
-            ? throw new InvalidDataException($"{source.Name} is not a table: it is neither text, FCS nor Parquet.")
+            ? throw new InvalidDataException($"{source.Name} is not a table: it is not text, FCS, Parquet, xlsx or h5ad.")
             : encoding;
     }
 
@@ -68,7 +67,7 @@ internal static class TextEncodings
             if (IsInLongRun(text, at))
             {
                 throw new InvalidDataException(
-                    $"{name}, line {firstLine + CsvRecords.CountLines(text[..at])}: the text is not UTF-8, "
+                    $"{name}, line {firstLine + TextLines.Count(text[..at])}: the text is not UTF-8, "
                     + "and its code page cannot be told. "
                     + "Name it with --encoding (such as windows-1251, gbk or shift_jis), or save the file as UTF-8.");
             }

@@ -6,6 +6,12 @@ namespace Salr.ML.IO.Formats;
 /// <summary>A growing run of UTF-8 text. Numbers are written in the fewest digits that read back the same.</summary>
 internal sealed class Utf8Buffer(int capacity = 256)
 {
+    /// <summary>ISO 8601, with a fraction and a zone only where the value has them.</summary>
+    public const string DateFormat = "yyyy-MM-ddTHH:mm:ss.FFFFFFFK";
+
+    /// <summary>A time of day, with a fraction only where the value has one.</summary>
+    public const string TimeFormat = "HH:mm:ss.FFFFFFF";
+
     /// <summary>Room for any number or date.</summary>
     private const int LongestValue = 64;
 

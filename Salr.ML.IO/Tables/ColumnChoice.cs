@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using Microsoft.ML.Data;
 using Salr.ML.IO.Formats;
-using Salr.ML.IO.Workflows;
 
 namespace Salr.ML.IO.Tables;
 
@@ -14,6 +13,10 @@ internal sealed partial class ColumnChoice
 
     private const string Excluded = "excluded";
     private const string Text = "text";
+    private const string NotInEveryFile = "not in every file";
+
+    /// <summary>A panel's worth. Two lists of genes may differ in thousands.</summary>
+    private const int MostAdvised = 50;
 
     /// <summary>
     /// With fewer other measurements than this, x and y are taken for the data itself rather than for where it lies.
@@ -112,9 +115,14 @@ internal sealed partial class ColumnChoice
         if (_joined.FirstWithout(column) is { } file)
         {
             string name = _joined.Columns[column].Name;
-            throw new InvalidDataException($"{file.Path} has no column '{name}'. {ColumnNames.Suggest(file.Columns, name)}");
+            throw new InvalidDataException(
+                $"{file.Title} has no column '{name}'. {ColumnNames.Suggest(file.Columns, name)}{RenameAdvice(column)}");
         }
     }
+
+    private string RenameAdvice(int column) => _joined.RenameFor(column) is { } option
+        ? $" If it is there under another name, give {option}."
+        : "";
 
     /// <summary>A few words among numbers are mistakes to report, not a reason to call the column text.</summary>
     private bool HoldsNumbers(int column)
@@ -141,7 +149,7 @@ internal sealed partial class ColumnChoice
         return info.LeftBecause ?? role
             ?? (sample.HasCodes && sample.AreWhole ? ColumnRoles.Identifier : null)
             ?? (IsEarlierConfidence(info.Name) ? "earlier result" : null)
-            ?? (_joined.FirstWithout(column) is not null ? "not in every file" : null)
+            ?? (_joined.FirstWithout(column) is not null ? NotInEveryFile : null)
             ?? (sample.Rows > 0 && sample.Numbers == 0 ? Empty : null);
     }
 
@@ -150,7 +158,7 @@ internal sealed partial class ColumnChoice
 
     private bool IsEarlierConfidence(string name) =>
         Confidence().IsMatch(name) && _joined.Columns.Any(column =>
-            column.Name.Equals(LabelledRows.Cluster, StringComparison.OrdinalIgnoreCase));
+            column.Name.Equals("cluster", StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The rules that depend on what else there is to cluster on.</summary>
     private void RefineDefaults()
@@ -195,15 +203,23 @@ internal sealed partial class ColumnChoice
 
     private IEnumerable<string> Advise()
     {
+        int[] partial = [.. All.Where(column => Reasons[column] == NotInEveryFile)];
+        foreach (int column in partial.Take(MostAdvised))
+        {
+            yield return $"Column '{_joined.Columns[column].Name}' is not clustered on, "
+                + $"because {_joined.FirstWithout(column)!.Title} lacks it.{RenameAdvice(column)}";
+        }
+
+        if (partial.Length > MostAdvised)
+        {
+            yield return $"{partial.Length - MostAdvised} more columns are not clustered on, because some file lacks them.";
+        }
+
         foreach (int column in All)
         {
             string name = _joined.Columns[column].Name;
             ColumnSample sample = _joined.Samples[column];
-            if (Reasons[column] == "not in every file")
-            {
-                yield return $"Column '{name}' is not clustered on, because {_joined.FirstWithout(column)!.Path} lacks it.";
-            }
-            else if (Reasons[column] == Text && sample.FirstWord is { } word && ColumnRoles.Of(name, isWhole: true) is null
+            if (Reasons[column] == Text && sample.FirstWord is { } word && ColumnRoles.Of(name, isWhole: true) is null
                 && (sample.Numbers > 0 || DressedNumber().IsMatch(word)))
             {
                 yield return $"Column '{name}' is not clustered on, because most of its values, such as '{word}', "

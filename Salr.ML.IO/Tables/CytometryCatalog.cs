@@ -12,6 +12,11 @@ namespace Microsoft.ML;
 /// </summary>
 public static class CytometryCatalog
 {
+    /// <summary>
+    /// Ends the name of a column that holds a channel's sum. It is how a saved model's compensation is found: it may not change.
+    /// </summary>
+    internal const string SumSuffix = " (being compensated)";
+
     /// <summary>An expression takes at most five inputs, and one of them is the sum so far.</summary>
     private const int TermsInExpression = 4;
 
@@ -22,7 +27,7 @@ public static class CytometryCatalog
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(spillover);
-        string[] sums = [.. spillover.Channels.Select(channel => $"{channel} (being compensated)")];
+        string[] sums = [.. spillover.Channels.Select(channel => channel + SumSuffix)];
         var steps = new List<IEstimator<ITransformer>>();
         foreach ((int channel, string sum) in sums.Index())
         {
@@ -50,6 +55,10 @@ public static class CytometryCatalog
         string expression = $"x => single(sign(double(x)) * log({size} + sqrt({size} * {size} + 1)))";
         return Chain(columnNames.Select(name => catalog.Expression(name, expression, name)));
     }
+
+    /// <summary>Steps that change nothing, and stand in a saved model where a later file's own compensation belongs.</summary>
+    internal static IEstimator<ITransformer> CompensateNothing(TransformsCatalog catalog, string channel) =>
+        AddTerms(catalog, channel + SumSuffix, [(channel, 1)], isFirst: true).Append(catalog.DropColumns(channel + SumSuffix));
 
     private static ExpressionEstimator AddTerms(
         TransformsCatalog catalog, string sum, (string Channel, double Weight)[] terms, bool isFirst)

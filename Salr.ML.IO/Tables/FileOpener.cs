@@ -8,7 +8,7 @@ namespace Salr.ML.IO.Tables;
 /// <summary>Opens a file by what its first bytes say it is, so that pipes and oddly named files work too.</summary>
 internal static class FileOpener
 {
-    public static TableFile Open(string path, TableOptions options, WarningList warnings, CancellationToken cancellation)
+    public static TableFile[] Open(string path, TableOptions options, WarningList warnings, CancellationToken cancellation)
     {
         ByteSource source = ByteSource.Open(path, cancellation);
         try
@@ -22,12 +22,12 @@ internal static class FileOpener
 
             if (extension is ".fcs" or ".lmd" || head is [(byte)'F', (byte)'C', (byte)'S', _, (byte)'.', _, (byte)' ', (byte)' '])
             {
-                return new FcsFile(source, warnings);
+                return [.. FcsDataSets.Open(source, options, warnings)];
             }
 
             if (extension is ".parquet" or ".pq" || head is [(byte)'P', (byte)'A', (byte)'R', (byte)'1', 0x15, ..])
             {
-                return new ParquetFile(source, warnings);
+                return [new ParquetFile(source, warnings)];
             }
 
             if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
@@ -41,7 +41,7 @@ internal static class FileOpener
                 source = encoded.ToUtf8(encoding, cancellation);
             }
 
-            return new CsvFile(source, options, warnings);
+            return [new CsvFile(source, options, warnings)];
         }
         catch
         {

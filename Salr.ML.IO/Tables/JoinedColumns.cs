@@ -49,6 +49,26 @@ internal sealed class JoinedColumns
     public TableFile? FirstWithout(int column) =>
         Files.Where((_, file) => Sources[file][column] == TableView.Absent).FirstOrDefault();
 
+    /// <summary>
+    /// The option that would join a column, which some file lacks, to the one that this file seems to have in its place: on
+    /// the same detector, or else under a like name. Null if it has none.
+    /// </summary>
+    public string? RenameFor(int column)
+    {
+        int lacking = Array.FindIndex(Sources, file => file[column] == TableView.Absent);
+        int having = Array.FindIndex(Sources, file => file[column] >= 0);
+        Dictionary<ColumnInfo, int> spare = Enumerable.Range(0, _columns.Count)
+            .Where(other => Sources[lacking][other] >= 0 && Sources[having][other] == TableView.Absent)
+            .ToDictionary(other => Files[lacking].Columns[Sources[lacking][other]]);
+        ColumnInfo wanted = _columns[column];
+        string? nearest = ColumnNames.Nearest(spare.Keys, wanted.Name);
+        ColumnInfo? twin = spare.Keys.FirstOrDefault(other => wanted.Alias is not null && other.Alias == wanted.Alias)
+            ?? spare.Keys.FirstOrDefault(other => other.Name == nearest);
+        return twin is null
+            ? null
+            : RenamedFile.Option(_columns[Math.Max(column, spare[twin])].Name, _columns[Math.Min(column, spare[twin])].Name);
+    }
+
     /// <summary>Finds or adds each of a file's columns, and returns their places.</summary>
     private int[] Join(TableFile file)
     {
@@ -61,9 +81,12 @@ internal sealed class JoinedColumns
                 ? column with { Name = Displaced(column.Name) }
                 : column)];
         int[] places = [.. own.Select(column => exact.Remove(column.Name, out int place) ? place : -1)];
+
+        // Markers first, so that no unnamed detector takes the place of one that has only moved.
+        MatchRest(byDetector: false);
+        MatchRest(byDetector: true);
         foreach ((int index, ColumnInfo column) in own.Index())
         {
-            places[index] = places[index] < 0 && exact.Count > 0 ? FindLoosely(known, column, exact) : places[index];
             if (places[index] < 0)
             {
                 places[index] = _columns.Count;
@@ -71,25 +94,30 @@ internal sealed class JoinedColumns
             }
             else
             {
-                _columns[places[index]] = Merge(_columns[places[index]], column);
+                _columns[places[index]] = _columns[places[index]].Merge(column);
             }
         }
 
         return places;
+
+        void MatchRest(bool byDetector)
+        {
+            ColumnInfo[] free = [.. exact.Values.Select(place => byDetector ? known[place] : known[place] with { Alias = null })];
+            foreach ((int index, ColumnInfo column) in own.Index().Where(column => places[column.Index] < 0))
+            {
+                string? match = FindLoosely(free, column.Name, byDetector ? column.Alias : null);
+                places[index] = match is not null && exact.Remove(match, out int place) ? place : -1;
+            }
+        }
     }
 
     // A detector may carry another stain in another file, so two second names are never matched to each other.
-    private static int FindLoosely(ColumnInfo[] known, ColumnInfo column, Dictionary<string, int> unclaimed)
+    private static string? FindLoosely(ColumnInfo[] free, string name, string? alias) => ColumnNames.Find(free, name) switch
     {
-        int[] found = ColumnNames.Find(known, column.Name);
-        found = found.Length == 0 && column.Alias is { } alias && unclaimed.TryGetValue(alias, out int named) ? [named] : found;
-        return found is [int place] && unclaimed.Remove(known[place].Name) ? place : -1;
-    }
-
-    private static ColumnInfo Merge(ColumnInfo first, ColumnInfo second) =>
-        Equals(first.Type, second.Type)
-            ? first
-            : first with { Type = first.IsNumber && second.IsNumber ? NumberDataViewType.Double : null };
+        [int found] => free[found].Name,
+        [] => alias,
+        _ => null,
+    };
 
     private int[] Invert(TableFile file, int[] places)
     {

@@ -13,7 +13,7 @@ namespace Salr.ML.IO;
 /// Several files are joined by column name, after a first column, <c>file</c>. A cursor that meets a damaged row, or is asked
 /// for a number where the file has a word, throws an <see cref="InvalidDataException"/> that names the place.
 /// </remarks>
-public sealed class Table : IDataView, IDisposable
+public sealed class Table : IDataView, IDisposable, IThreadSafeView
 {
     private readonly WarningList _warnings;
 
@@ -37,7 +37,7 @@ public sealed class Table : IDataView, IDisposable
     public IReadOnlyList<LeftColumn> LeftColumns { get; }
 
     /// <summary>The first file's spillover matrix, or null if it has none that would change anything.</summary>
-    public Spillover? Spillover => View.Files[0].Spillover;
+    public Spillover? Spillover => View.Files[0].Spillover is { IsIdentity: false } spillover ? spillover : null;
 
     /// <summary>What was guessed or skipped in reading. Reading further into a file may add to it.</summary>
     public IReadOnlyList<string> Warnings => _warnings.ToArray();
@@ -86,10 +86,10 @@ public sealed class Table : IDataView, IDisposable
             foreach (string path in paths)
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                files.Add(FileOpener.Open(path, options, warnings, cancellationToken));
+                files.AddRange(FileOpener.Open(path, options, warnings, cancellationToken));
             }
 
-            return new Table([.. files], options, warnings);
+            return new Table(RenamedFile.Apply([.. files], options.Rename), options, warnings);
         }
         catch
         {

@@ -1,7 +1,6 @@
 using Salr.ML;
 using Salr.ML.IO;
 using Salr.ML.IO.Tables;
-using Salr.ML.IO.Workflows;
 
 namespace Microsoft.ML;
 
@@ -48,9 +47,7 @@ public static class TableCatalog
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(path);
         OutputPaths.Check((data as Table)?.View.Files.Select(file => file.Path) ?? [], [path]);
-
-        // Other views are read on one thread: nothing says that the caller's code behind them is safe on several.
-        int threads = data is Table or LabelledRows ? Environment.ProcessorCount : 1;
+        int threads = data is IThreadSafeView ? Environment.ProcessorCount : 1;
         AtomicFile.Write(path, stream => TableWriter.Write(data, path, stream, threads, cancellationToken));
     }
 }

@@ -17,8 +17,7 @@ internal sealed class TableView : IDataView
         Files = files;
         Columns = columns;
         Sources = sources;
-        string[] names = [.. files.Select(file => Path.GetFileName(file.Path))];
-        FileNames = names.Distinct().Count() == names.Length ? names : [.. files.Select(file => file.Path)];
+        FileNames = NameFiles(files);
         var schema = new DataViewSchema.Builder();
         Array.ForEach(columns, column => schema.AddColumn(column.Name, column.Type));
         Schema = schema.ToSchema();
@@ -26,7 +25,7 @@ internal sealed class TableView : IDataView
 
     public TableFile[] Files { get; }
 
-    /// <summary>A short name for each file, unlike the others'.</summary>
+    /// <summary>A short name for each file or data set, unlike the others'.</summary>
     public string[] FileNames { get; }
 
     public ColumnInfo[] Columns { get; }
@@ -39,7 +38,7 @@ internal sealed class TableView : IDataView
     public bool CanShuffle => false;
 
     /// <summary>The files, for a message.</summary>
-    public string Description => ColumnNames.List(Files.Select(file => file.Path));
+    public string Description => ColumnNames.List(Files.Select(file => file.Path).Distinct());
 
     public long? GetRowCount() => Files.All(file => file.RowCount is not null) ? Files.Sum(file => file.RowCount) : null;
 
@@ -73,4 +72,17 @@ internal sealed class TableView : IDataView
         new(
             Files, [.. columns.Select(column =>
                 Columns[column])], [.. Sources.Select(file => columns.Select(column => file[column]).ToArray())]);
+
+    private static string[] NameFiles(TableFile[] files)
+    {
+        string[] paths = [.. files.Select(file => file.Path).Distinct()];
+        bool areShortNamesUnique = paths.DistinctBy(ShortName).Count() == paths.Length;
+        return [.. files.Select(file =>
+        {
+            string name = areShortNamesUnique ? ShortName(file.Path) : file.Path;
+            return file.DataSet is null ? name : paths.Length == 1 ? file.DataSet : $"{name}:{file.DataSet}";
+        })];
+
+        static string ShortName(string path) => Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
+    }
 }

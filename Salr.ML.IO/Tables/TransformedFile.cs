@@ -7,9 +7,8 @@ namespace Salr.ML.IO.Tables;
 /// A file whose channels are compensated and arcsinh-transformed as they are read. It gives what the estimators of
 /// <see cref="Microsoft.ML.CytometryCatalog"/> give, several times as fast, and lets each file use its own matrix.
 /// </summary>
-internal sealed class TransformedFile : TableFile
+internal sealed class TransformedFile : WrappedFile
 {
-    private readonly TableFile _file;
     private readonly double _cofactor;
     private readonly bool[] _takesArcsinh;
 
@@ -19,10 +18,9 @@ internal sealed class TransformedFile : TableFile
     /// <summary>The columns that compensation reads.</summary>
     private readonly int[] _mixed;
 
-    public TransformedFile(TableFile file, Spillover? spillover, double cofactor, IReadOnlySet<int> arcsinhColumns)
-        : base(file.Path)
+    private TransformedFile(TableFile file, Spillover? spillover, double cofactor, HashSet<int> arcsinhColumns)
+        : base(file)
     {
-        _file = file;
         _cofactor = cofactor;
         _takesArcsinh = [.. Enumerable.Range(0, file.Columns.Count).Select(arcsinhColumns.Contains)];
         _unmixing = new (int, double)[]?[file.Columns.Count];
@@ -39,18 +37,32 @@ internal sealed class TransformedFile : TableFile
 
     public override IReadOnlyList<ColumnInfo> Columns { get; }
 
-    public override long? RowCount => _file.RowCount;
-
-    public override int BlockCount => _file.BlockCount;
-
-    public override BlockReader OpenReader() => new Reader(this, _file.OpenReader());
+    public override BlockReader OpenReader() => new Reader(this, base.OpenReader());
 
     /// <summary>Does nothing: the file beneath belongs to its table.</summary>
     public override void Dispose()
     {
     }
 
-    public bool IsChanged(int column) => _takesArcsinh[column] || _unmixing[column] is not null;
+    /// <summary>A table with each file compensated by its own matrix, if it is given one, and then transformed.</summary>
+    public static TableView Apply(TableView table, Spillover?[] spillovers, double cofactor, int[] arcsinhColumns)
+    {
+        TableFile[] files = [.. table.Files.Select(Transform)];
+        ColumnInfo[] columns = [.. table.Columns.Select((column, index) =>
+            IsChanged(files[0], table.Sources[0][index]) ? column with { Type = NumberDataViewType.Single } : column)];
+        return new TableView(files, columns, table.Sources);
+
+        TableFile Transform(TableFile file, int index)
+        {
+            Spillover? spillover = spillovers[index] is { IsIdentity: false } own ? own : null;
+            HashSet<int> ownColumns = [.. arcsinhColumns.Select(column => table.Sources[index][column])];
+            return spillover is null && ownColumns.Count == 0 ? file : new TransformedFile(file, spillover, cofactor, ownColumns);
+        }
+
+        static bool IsChanged(TableFile file, int own) => own >= 0 && file is TransformedFile changed && changed.IsChanged(own);
+    }
+
+    private bool IsChanged(int column) => _takesArcsinh[column] || _unmixing[column] is not null;
 
     private sealed class Reader(TransformedFile file, BlockReader inner) : BlockReader
     {

@@ -6,7 +6,7 @@ using Salr.ML.IO.Tables;
 namespace Salr.ML.IO.Workflows;
 
 /// <summary>A table's rows, each followed by the cluster and confidence that a model gives it.</summary>
-internal sealed class LabelledRows : IDataView
+internal sealed class LabelledRows : IDataView, IThreadSafeView
 {
     public const string Cluster = "cluster";
     public const string Confidence = "confidence";

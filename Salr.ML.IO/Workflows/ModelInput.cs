@@ -65,13 +65,17 @@ internal sealed class ModelInput
                 HashSet<string> known = new(_names.SelectMany(names => names), StringComparer.OrdinalIgnoreCase);
                 ColumnInfo[] spare = [.. lacking.Columns.Where(column => !known.Contains(column.Name))];
                 throw new InvalidDataException(
-                    $"{lacking.Path} lacks columns that the model needs: {ColumnNames.List(missing)}. "
-                    + (spare.Length > 0 ? ColumnNames.Suggest(spare, missing[0]) : "It has no other column."));
+                    $"{lacking.Title} lacks columns that the model needs: {ColumnNames.List(missing)}. "
+                    + (spare.Length > 0 ? ColumnNames.Suggest(spare, missing[0]) : "It has no other column.")
+                    + (spare.Length > 0 ? RenameAdvice(spare, missing[0]) : ""));
             }
         }
     }
 
     public DataViewRow Present(TableCursor cursor) => new Row(this, cursor);
+
+    private static string RenameAdvice(ColumnInfo[] spare, string missing) =>
+        $" If it is there under another name, give {RenamedFile.Option(ColumnNames.Nearest(spare, missing) ?? "OLD", missing)}.";
 
     private static string[] NumberedSlots(DataViewSchema.Column column) =>
         [.. Enumerable.Range(1, ((VectorDataViewType)column.Type).Size).Select(slot => $"{column.Name}.{slot}")];

@@ -13,6 +13,9 @@ internal sealed class Preparation
     private readonly Spillover?[] _spillovers;
     private readonly int[] _arcsinhColumns;
 
+    /// <summary>Any one channel, if the files are to be compensated whenever they have a matrix.</summary>
+    private readonly string? _placeholder;
+
     public Preparation(TableView table, int[] features, TableFitOptions options, WarningList warnings)
     {
         _table = table;
@@ -29,14 +32,9 @@ internal sealed class Preparation
         Cofactor = options.Cofactor ?? signals.Select(column => table.Columns[column].Cofactor).FirstOrDefault() ?? 0;
         _arcsinhColumns = Cofactor == 0 ? [] : IsCytometry ? signals : features;
         _spillovers = [.. table.Files.Select(file => options.Compensate ? file.Spillover : null)];
-        foreach (TableFile file in table.Files.Where((_, file) => !AreSame(_spillovers[0], _spillovers[file])))
-        {
-            warnings.Add($"{file.Path} and {table.Files[0].Path} have different spillover matrices. "
-                + "Each file is compensated by its own, but a saved model holds only the first file's.");
-        }
-
-        TableFile[] files = [.. table.Files.Select(Transform)];
-        Prepared = new TableView(files, [.. table.Columns.Select((column, index) => AsIn(files, column, index))], table.Sources);
+        _placeholder = IsCytometry && options.Compensate && features.Length > 0 ? table.Columns[features[0]].Name : null;
+        WarnOfUnlikeMatrices(warnings);
+        Prepared = TransformedFile.Apply(table, _spillovers, Cofactor, _arcsinhColumns);
     }
 
     public bool IsCytometry { get; }
@@ -50,7 +48,7 @@ internal sealed class Preparation
     /// <summary>The steps, in words.</summary>
     public IEnumerable<string> Describe()
     {
-        if (_spillovers.OfType<Spillover>().FirstOrDefault() is { } spillover)
+        if (_spillovers.OfType<Spillover>().FirstOrDefault(matrix => !matrix.IsIdentity) is { } spillover)
         {
             yield return $"compensated {spillover.Channels.Count} channels by the file's spillover matrix";
         }
@@ -63,27 +61,47 @@ internal sealed class Preparation
         }
     }
 
-    /// <summary>The steps as a pipeline, for the saved model.</summary>
+    /// <summary>The steps as a pipeline, for the saved model. It can hold only the first file's matrix.</summary>
     public TransformerChain<ITransformer> ToTransformer()
     {
         TransformsCatalog catalog = new MLContext(0).Transforms;
         var steps = new EstimatorChain<ITransformer>();
-        steps = _spillovers[0] is { } spillover ? steps.Append(catalog.Compensate(spillover)) : steps;
+        steps = _spillovers[0] is { IsIdentity: false } spillover ? steps.Append(catalog.Compensate(spillover))
+            : _placeholder is not null ? steps.Append(CytometryCatalog.CompensateNothing(catalog, _placeholder))
+            : steps;
         IEnumerable<string> names = _arcsinhColumns.Select(column => _table.Columns[column].Name);
         steps = _arcsinhColumns.Length > 0 ? steps.Append(catalog.Arcsinh(Cofactor, names)) : steps;
         return steps.Fit(_table);
     }
 
-    private static bool AreSame(Spillover? first, Spillover? second) => first?.IsSameAs(second) ?? second is null;
+    private void WarnOfUnlikeMatrices(WarningList warnings)
+    {
+        int first = Array.FindIndex(_spillovers, spillover => spillover is { IsIdentity: false });
+        if (first < 0 || _table.Files.Length == 1)
+        {
+            return;
+        }
 
-    private TableFile Transform(TableFile file, int index) =>
-        _spillovers[index] is null && _arcsinhColumns.Length == 0
-            ? file
-            : new TransformedFile(file, _spillovers[index], Cofactor, _arcsinhColumns.Select(column =>
-                _table.Sources[index][column]).ToHashSet());
+        string title = _table.Files[first].Title;
+        string[] lacking = [.. _table.Files.Where((_, file) => _spillovers[file] is null).Select(file => file.Title)];
+        if (lacking.Length > 0)
+        {
+            warnings.Add($"{title} was compensated, but these have no spillover matrix, and were not: {ColumnNames.List(lacking)}.");
+        }
 
-    private ColumnInfo AsIn(TableFile[] files, ColumnInfo column, int index) =>
-        files[0] is TransformedFile transformed && _table.Sources[0][index] is >= 0 and int own && transformed.IsChanged(own)
-            ? column with { Type = NumberDataViewType.Single }
-            : column;
+        Spillover reference = InTableNames(first)!;
+        if (_table.Files.Where((_, file) => InTableNames(file)?.IsSameAs(reference) == false).FirstOrDefault() is { } other)
+        {
+            warnings.Add($"{other.Title} and {title} have different spillover matrices. Each file is compensated by its own.");
+        }
+    }
+
+    // One file may name a channel by its marker, and another by its detector.
+    private Spillover? InTableNames(int file)
+    {
+        Dictionary<string, string> names = _table.Sources[file].Index()
+            .Where(source => source.Item >= 0)
+            .ToDictionary(source => _table.Files[file].Columns[source.Item].Name, source => _table.Columns[source.Index].Name);
+        return _spillovers[file]?.Rename(channel => names[channel]);
+    }
 }

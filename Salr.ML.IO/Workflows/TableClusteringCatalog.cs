@@ -50,13 +50,15 @@ public static class TableClusteringCatalog
         (ITransformer transformer, DataViewSchema? saved, SalrModel model) = ModelFile.Load(modelPath, CancellationToken.None);
         DataViewSchema schema = saved ?? table.Schema;
         var warnings = new WarningList();
-        var input = new ModelInput(table.View, schema, table.FeatureNames);
-        var rows = new LabelledRows(table.View, input, Map(transformer, schema, modelPath), model.Clusters.Count, warnings);
+        var compensation = new SavedCompensation(table.View, transformer, schema, warnings);
+        var input = new ModelInput(compensation.Prepared, compensation.RestSchema, table.FeatureNames);
+        IRowToRowMapper mapper = Map(compensation.Rest, compensation.RestSchema, modelPath);
+        var rows = new LabelledRows(compensation.Prepared, input, mapper, model.Clusters.Count, warnings);
         int replaced = rows.ReplacedNames.Count();
         return new ClusteredTable(table, model, new(transformer), schema, rows, warnings, Workers.Of(numberOfThreads).Threads)
         {
             ModelPath = modelPath,
-            Steps = replaced > 0 ? [$"the model's own, on {replaced} channels"] : [],
+            Steps = [.. compensation.Describe(), .. replaced > 0 ? [$"the model's own, on {replaced} channels"] : (string[])[]],
         };
     }
 

@@ -6,6 +6,8 @@ namespace Salr.ML.Tests.IO;
 /// <summary>Writes FCS files, with the faults that instruments make if asked to.</summary>
 internal sealed record FcsBuilder(string[] Channels, double[][] Events)
 {
+    public string Version { get; init; } = "3.1";
+
     public char Delimiter { get; init; } = '/';
 
     public bool IsBigEndian { get; init; }
@@ -20,15 +22,27 @@ internal sealed record FcsBuilder(string[] Channels, double[][] Events)
 
     public Func<(int First, int Last), (int First, int Last)> TextOffsets { get; init; } = offsets => offsets;
 
+    /// <summary>One file of several data sets.</summary>
+    public static byte[] Chain(params FcsBuilder[] sets) =>
+        [.. sets.SkipLast(1).SelectMany(set => set.WithNext(set.WithNext(0).Build().Length).Build()), .. sets[^1].Build()];
+
+    public FcsBuilder With(string keyword, string value) => this with { Keywords = new(Keywords) { [keyword] = value } };
+
+    /// <summary>With a marker's name for each channel in turn; null for none.</summary>
+    public FcsBuilder WithMarkers(params string[] markers) =>
+        markers.Index().Aggregate(this, (file, marker) => file.With($"$P{marker.Index + 1}S", marker.Item));
+
     public byte[] Build()
     {
         byte[] data = [.. Events.SelectMany(values => values.SelectMany(Encode))];
         int first = 58 + Text((0, 0)).Length;
         (int First, int Last) offsets = (first, first + data.Length - 1);
         (int First, int Last) claimed = HeaderOffsets(offsets);
-        string header = $"FCS3.1    {58,8}{first - 1,8}{claimed.First,8}{claimed.Last,8}{0,8}{0,8}";
+        string header = $"FCS{Version}    {58,8}{first - 1,8}{claimed.First,8}{claimed.Last,8}{0,8}{0,8}";
         return [.. Encoding.ASCII.GetBytes(header), .. Text(TextOffsets(offsets)), .. data];
     }
+
+    private FcsBuilder WithNext(int offset) => With("$NEXTDATA", $"{offset:D8}");
 
     private IEnumerable<byte> Encode(double value, int channel)
     {

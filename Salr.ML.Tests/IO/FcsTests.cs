@@ -154,12 +154,80 @@ public sealed class FcsTests : IDisposable
     [TestMethod]
     [DataRow("Time,FSC-A,FSC-H,FSC-W,FL1-A,FL1-H,FL2-H", "FSC-A,FL1-A,FL2-H", 150)]
     [DataRow("Time,Event_length,Nd142Di,Sm147Di,Center,Residual", "Nd142Di,Sm147Di", 5)]
+    [DataRow("TIME_MSW,TIME_LSW,FSC-HEIGHT,FSC-AREA,FL1-HEIGHT,FL1-AREA,FL1-WIDTH", "FSC-AREA,FL1-AREA", 150)]
+    [DataRow("FS Lin,FL1 Log,FL1 Lin,FL2 Lin,cluster,confidence", "FS Lin,FL1 Log,FL2 Lin", 150)]
     public void ChannelsAndCofactorSuitTheCytometer(string channels, string features, int cofactor)
     {
         string[] names = channels.Split(',');
         using Table table = _folder.Open(new FcsBuilder(names, [new double[names.Length]]).Build());
         Assert.AreEqual(features, string.Join(',', table.FeatureNames));
         Assert.AreEqual(cofactor, new Preparation(table.View, [], new TableFitOptions(), new WarningList()).Cofactor);
+    }
+
+    [TestMethod]
+    [DataRow("FS00-A", null, false)]
+    [DataRow("SS02-A", "SSC 488/10-A", false)]
+    [DataRow("BSC-A", null, false)]
+    [DataRow("FL9-A", "Violet SSC-A", false)]
+    [DataRow("FL9-A", "SSEA-4", true)]
+    [DataRow("FL9-A", "Siderocalin", true)]
+    [DataRow("Timer-A", "hMSC", true)]
+    public void ScatterGetsNoArcsinh(string detector, string marker, bool isStain)
+    {
+        using Table table = _folder.Open(new FcsBuilder([detector], [[1]]).WithMarkers(marker).Build());
+        Assert.HasCount(1, table.FeatureNames);
+        Assert.AreEqual(isStain, table.View.Columns[0].Cofactor is not null);
+    }
+
+    [TestMethod]
+    public void OnlyWholeWordsMarkHousekeepingChannels()
+    {
+        var file = new FcsBuilder(["Nd142Di", "Nd146Di", "Sm147Di", "Ir191Di", "Ce140Di"], [new double[5]]);
+        using Table table =
+            _folder.Open(file.WithMarkers("142Nd_CD19", "146Nd_DNAM-1", "DNA-PKcs", "191Ir_DNA1", "140Ce_Beads").Build());
+        Assert.AreEqual("142Nd_CD19,146Nd_DNAM-1,DNA-PKcs", string.Join(',', table.FeatureNames));
+    }
+
+    [TestMethod]
+    public void OnlyIntegersNeedARange()
+    {
+        using Table table = _folder.Open(s_small.With("$P1R", "NA").With("$P2R", "NA").Build());
+        Assert.AreEqual(SmallCells, table.Cells());
+        Assert.Contains("$P1R is 'NA'", table.Warnings[0]);
+        Assert.AreEqual(150, table.View.Columns[0].Cofactor);
+        AssertRefused<InvalidDataException>(() => Read(s_small.With("$P1R", "NA") with { Bits = [16, 16] }), "$P1R is 'NA'");
+    }
+
+    [TestMethod]
+    public void VersionThreeTwoMixesTypesAndSaysWhatEachChannelIs()
+    {
+        // The bits of the float 2.5, in a file of integers.
+        double bits = BitConverter.SingleToInt32Bits(2.5f);
+        var file = new FcsBuilder(["a", "b", "c", "d", "e", "f", "g"], [[7, 1, bits, 3, 4, 5, 6]])
+        {
+            Version = "3.2",
+            Bits = [16, 16, 32, 16, 16, 16, 8],
+            Keywords = new()
+            {
+                ["$MODE"] = null,
+                ["$P1TYPE"] = "Time",
+                ["$P2TYPE"] = "Side Scatter",
+                ["$P3DATATYPE"] = "F",
+                ["$P3TYPE"] = "Unmixed Fluorescence",
+                ["$P3ANALYTE"] = "CD3",
+                ["$P4TYPE"] = "Raw Fluorescence",
+                ["$P5DET"] = "B1",
+                ["$P5FEATURE"] = "Area",
+                ["$P6DET"] = "B1",
+                ["$P6FEATURE"] = "Height",
+                ["$P7TYPE"] = "Classification",
+            },
+        };
+        using Table table = _folder.Open(file.Build());
+        Assert.AreEqual("7|1|2.5|3|4|5|6", table.Cells());
+        Assert.AreEqual("b,c,e", string.Join(',', table.FeatureNames));
+        Assert.IsNull(table.View.Columns[1].Cofactor);
+        Assert.AreEqual("CD3", table.View.Columns[2].Alias);
     }
 
     [TestMethod]

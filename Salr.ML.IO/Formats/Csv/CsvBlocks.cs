@@ -37,7 +37,7 @@ internal sealed class CsvBlocks(ByteSource source, long start, long end, long fi
             int length = CsvRecords.WholeLength(_buffer, separator);
             if (length > 0)
             {
-                return (offset + length, line + CsvRecords.CountLines(_buffer.AsSpan(0, length)));
+                return (offset + length, line + TextLines.Count(_buffer.AsSpan(0, length)));
             }
         }
 

@@ -39,9 +39,6 @@ internal sealed class CsvRecords(byte separator, string name)
 
     public ReadOnlySpan<byte> this[int field] => _text.AsSpan(_fields[field].Start, _fields[field].Length);
 
-    public static int CountLines(ReadOnlySpan<byte> text) =>
-        text.Count(Feed) + (text.Contains(Return) ? text.Count(Return) - text.Count("\r\n"u8) : 0);
-
     /// <summary>The length of the whole records at the start of some text that is followed by more; 0 if there is none.</summary>
     public static int WholeLength(ReadOnlySpan<byte> text, byte separator)
     {
@@ -209,7 +206,7 @@ internal sealed class CsvRecords(byte separator, string name)
         }
 
         Span<byte> inside = _text.AsSpan(opening + 1, closing - opening - 1);
-        int lines = CountLines(inside);
+        int lines = TextLines.Count(inside);
         int stop = NextStop(text, closing + 1);
         if (text[(closing + 1)..stop].ContainsAnyExcept(Space))
         {

@@ -6,9 +6,6 @@ namespace Salr.ML.IO.Formats.Csv;
 /// <summary>Spells the rows of one cursor as delimited text.</summary>
 internal sealed class CsvRowFormatter : ICellSink
 {
-    /// <summary>ISO 8601, with a fraction and a zone only where the value has them.</summary>
-    public const string DateFormat = "yyyy-MM-ddTHH:mm:ss.FFFFFFFK";
-
     private static readonly SearchValues<byte> s_needsQuotes = SearchValues.Create(",;\t\"\r\n"u8);
 
     private readonly List<Action<Utf8Buffer>> _cells = [];
@@ -64,7 +61,7 @@ internal sealed class CsvRowFormatter : ICellSink
     public void AddBoolean(ValueGetter<bool> getter) =>
         Add(getter, (value, output) => output.Append(value ? "true"u8 : "false"u8));
 
-    public void AddDate(ValueGetter<DateTime> getter) => Add(getter, (value, output) => output.Format(value, DateFormat));
+    public void AddDate(ValueGetter<DateTime> getter) => Add(getter, (value, output) => output.Format(value, Utf8Buffer.DateFormat));
 
     public void AddText(ValueGetter<ReadOnlyMemory<char>> getter) =>
         Add(getter, (value, output) => AppendText(_scratch.Clear().Append(value.Span).Span, output));

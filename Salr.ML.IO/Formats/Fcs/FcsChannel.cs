@@ -17,11 +17,15 @@ internal sealed class FcsChannel
     private readonly double _logStart;
     private readonly double _gain;
 
-    public FcsChannel(FcsKeywords keywords, int number, bool isBigEndian)
+    public FcsChannel(FcsKeywords keywords, int number, bool isBigEndian, WarningList warnings)
     {
         string key = $"$P{number}";
         Name = keywords[key + "N"] ?? $"P{number}";
         Marker = keywords[key + "S"];
+        Analyte = keywords[key + "ANALYTE"];
+        Kind = keywords[key + "TYPE"]?.ToUpperInvariant();
+        Detector = keywords[key + "DET"];
+        Feature = keywords[key + "FEATURE"]?.ToUpperInvariant();
         _isBigEndian = isBigEndian;
         string type = (keywords[key + "DATATYPE"] ?? keywords.Required("$DATATYPE")).ToUpperInvariant();
         _type = type is "I" or "F" or "D"
@@ -34,7 +38,9 @@ internal sealed class FcsChannel
             : throw keywords.Fault($"{key}B is {bits} bits, which does not suit data type {type}");
 
         double widest = Math.Pow(2, bits);
-        _range = keywords.Numbers(key + "R") is [> 0 and var range, ..] ? range : widest;
+        double? range = ReadRange(keywords, key, warnings);
+        HasRange = range is not null;
+        _range = range ?? widest;
         _mask = _range > 1 && _range < widest ? BitOperations.RoundUpToPowerOf2((ulong)Math.Ceiling(_range)) - 1 : ulong.MaxValue;
         if (keywords.Numbers(key + "E") is [> 0 and var decades, var start] && (_type == 'I' || _range <= WidestLogFloat))
         {
@@ -53,9 +59,23 @@ internal sealed class FcsChannel
     /// <summary>The stain's name, $PnS.</summary>
     public string? Marker { get; }
 
+    /// <summary>What the stain binds to, FCS 3.2's $PnANALYTE.</summary>
+    public string? Analyte { get; }
+
+    /// <summary>FCS 3.2's $PnTYPE in capitals, such as SIDE SCATTER.</summary>
+    public string? Kind { get; }
+
+    /// <summary>FCS 3.2's $PnDET, which the readings of one pulse share.</summary>
+    public string? Detector { get; }
+
+    /// <summary>FCS 3.2's $PnFEATURE in capitals: AREA, HEIGHT or WIDTH.</summary>
+    public string? Feature { get; }
+
     public int Bytes { get; }
 
-    public bool IsTime => Name.Equals("Time", StringComparison.OrdinalIgnoreCase);
+    public bool HasRange { get; }
+
+    public bool IsTime => Kind == "TIME" || Name.Equals("Time", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Whether a float would lose digits of it.</summary>
     public bool NeedsDouble => _type == 'D' || (_type == 'I' && Bytes > 3 && _mask >= 1 << 24);
@@ -81,4 +101,17 @@ internal sealed class FcsChannel
     }
 
     public double Scale(double stored) => _decades > 0 ? _logStart * Math.Pow(10, _decades * stored / _range) : stored / _gain;
+
+    private double? ReadRange(FcsKeywords keywords, string key, WarningList warnings)
+    {
+        // An integer is masked to its range, and a logarithm is scaled by it. A linear float does without.
+        if (keywords.OptionalNumbers(key + "R") is null && _type != 'I' && keywords.Numbers(key + "E") is not [> 0, _])
+        {
+            warnings.Add($"{keywords.Source.Name}: the range {key}R is '{keywords[key + "R"]}', which is not a number. "
+                + "Floats need no range, so the channel was read all the same.");
+            return null;
+        }
+
+        return keywords.Numbers(key + "R") is [> 0 and var range, ..] ? range : null;
+    }
 }

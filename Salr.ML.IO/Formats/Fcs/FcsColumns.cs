@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Microsoft.ML.Data;
-using Salr.ML.IO.Tables;
 
 namespace Salr.ML.IO.Formats.Fcs;
 
@@ -33,7 +32,10 @@ internal static partial class FcsColumns
         bool hasMarkers = signals.Count(HasMarker) >= FewestMarkers;
         var uses = channels.SelectMany(channel => new[] { channel.Name, channel.Marker }.OfType<string>().Distinct())
             .CountBy(name => name).ToDictionary();
-        ILookup<string, FcsChannel> byName = channels.ToLookup(channel => channel.Name, StringComparer.OrdinalIgnoreCase);
+        ILookup<string?, FcsChannel> mainReadings = channels
+            .Where(channel => !Reading(channel).IsSecond)
+            .ToLookup(channel => Reading(channel).Pulse, StringComparer.OrdinalIgnoreCase);
+        bool isUnmixed = channels.Any(channel => channel.Kind == "UNMIXED FLUORESCENCE");
         var taken = new HashSet<string>();
         return [.. channels.Select(channel =>
         {
@@ -41,45 +43,67 @@ internal static partial class FcsColumns
             return new ColumnInfo(
                 ColumnNames.Unique(name, taken), channel.NeedsDouble ? NumberDataViewType.Double : NumberDataViewType.Single)
             {
-                Alias = name == channel.Name ? channel.Marker : channel.Name,
+                Alias = name == channel.Name ? channel.Marker ?? channel.Analyte : channel.Name,
                 Cofactor = IsSignal(channel) ? cofactor : null,
-                LeftBecause = WhyLeft(channel, byName, isMass, hasMarkers),
+                LeftBecause = isUnmixed && channel.Kind == "RAW FLUORESCENCE"
+                    ? "raw detector of unmixed data"
+                    : WhyLeft(channel, mainReadings, isMass, hasMarkers),
             };
         })];
     }
 
-    private static string? WhyLeft(FcsChannel channel, ILookup<string, FcsChannel> byName, bool isMass, bool hasMarkers)
+    private static string? WhyLeft(FcsChannel channel, ILookup<string?, FcsChannel> mainReadings, bool isMass, bool hasMarkers)
     {
-        if (channel.IsTime)
+        if (IsClock(channel))
         {
-            return ColumnRoles.Time;
+            return "time";
         }
 
-        if (Instrument().IsMatch(channel.Name) || (isMass && Housekeeping().IsMatch(channel.Marker ?? channel.Name)))
+        if (IsRecord(channel) || (isMass && Housekeeping().IsMatch(channel.Marker ?? channel.Name)))
         {
             return "not a stain";
         }
 
-        // A detector's pulse may be recorded as area, height and width, or through a linear and a logarithmic amplifier.
-        Match part = SecondReading().Match(channel.Name);
-        string main = part.Groups["stem"].Value + (part.Groups["linear"].Success ? "Log" : "A");
-        if (part.Success && byName[main].Any(twin => HasMarker(twin) || !HasMarker(channel)))
+        if (Reading(channel) is (string pulse, true) && mainReadings[pulse].Any(twin => HasMarker(twin) || !HasMarker(channel)))
         {
             return "second reading of a detector";
         }
 
-        return hasMarkers && IsSignal(channel) && !HasMarker(channel) ? "no marker name" : null;
+        return hasMarkers && IsSignal(channel) && !HasMarker(channel) ? ColumnInfo.NoMarker : null;
+    }
+
+    /// <summary>A detector's pulse may be recorded as area, height and width, or through a logarithmic and a linear amplifier.</summary>
+    private static (string? Pulse, bool IsSecond) Reading(FcsChannel channel)
+    {
+        if (channel is { Detector: not null, Feature: not null })
+        {
+            return (channel.Detector, channel.Feature is "HEIGHT" or "WIDTH");
+        }
+
+        Match name = ReadingName().Match(channel.Name);
+        string amplifier = name.Groups["amplifier"].Success ? "amplifier" : "";
+        return name.Success ? (name.Groups["stem"].Value + amplifier, name.Groups["second"].Success) : (null, false);
     }
 
     private static bool HasMarker(FcsChannel channel) =>
-        channel.Marker is { } marker && marker != channel.Name && !BareIsotope().IsMatch(marker);
+        (channel.Marker ?? channel.Analyte) is { } marker && marker != channel.Name && !BareIsotope().IsMatch(marker);
 
-    private static bool IsSignal(FcsChannel channel) =>
-        !channel.IsTime && !Instrument().IsMatch(channel.Name) && !Scatter().IsMatch(channel.Name);
+    private static bool IsSignal(FcsChannel channel) => !IsClock(channel) && !IsRecord(channel) && !IsScatter(channel);
+
+    private static bool IsClock(FcsChannel channel) => channel.IsTime || Clock().IsMatch(channel.Name);
+
+    private static bool IsRecord(FcsChannel channel) =>
+        channel.Kind is "INDEX" or "CLASSIFICATION" || Instrument().IsMatch(channel.Name);
+
+    private static bool IsScatter(FcsChannel channel) =>
+        channel.Kind is "FORWARD SCATTER" or "SIDE SCATTER" or "ELECTRONIC VOLUME"
+        || ScatterDetector().IsMatch(channel.Name)
+        || ScatterWord().IsMatch($"{channel.Name} {channel.Marker}");
 
     private static double SuitCofactor(FcsChannel[] signals)
     {
-        double top = signals.Select(signal => signal.TopOfScale).Order().ElementAt(signals.Length / 2);
+        double[] tops = [.. signals.Where(signal => signal.HasRange).Select(signal => signal.TopOfScale).Order()];
+        double top = tops.Length > 0 ? tops[tops.Length / 2] : FlowScale;
         double cofactor = FlowCofactor * Math.Clamp(top, 1, WidestScale) / FlowScale;
         return double.Parse(cofactor.ToString("G2", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
     }
@@ -93,18 +117,28 @@ internal static partial class FcsColumns
     [GeneratedRegex(@"^\d{2,3}[A-Z][a-z]?$")]
     private static partial Regex BareIsotope();
 
-    [GeneratedRegex(@"^([VB]?(FSC|SSC)|(FS|SS)\b|forward|side)", AnyCase)]
-    private static partial Regex Scatter();
+    [GeneratedRegex(@"^([VB]?(FSC|SSC)|(FS|SS)\d*(\b|_)|forward|side)", AnyCase)]
+    private static partial Regex ScatterDetector();
+
+    /// <summary>Forward, side or back scatter, perhaps after the initial of its laser's colour.</summary>
+    [GeneratedRegex("(?<![a-z])[VBYR]?[FSB]SC(?![a-z])", AnyCase)]
+    private static partial Regex ScatterWord();
+
+    /// <summary>Some instruments split the time into its most and least significant words.</summary>
+    [GeneratedRegex(@"^(time([\W_\d].*|stamp)|T[ML]SW)$", AnyCase)]
+    private static partial Regex Clock();
 
     [GeneratedRegex(
-        @"^(HDR-.*|time\W.*|(cell|event)[ _]?(length|#|count|number|id)?|center|offset|(pulse )?width|residual|amplitude|doublet|"
-        + @"(file|sample)[ _]?(id|num|number)|beadDist|bc_separation_dist|mahalanobis_dist|cluster|label)$",
+        @"^(HDR-.*|(cell|event)[ _]?(length|#|count|number|id|info)?|center|offset|(pulse )?width|residual|amplitude|doublet|"
+        + @"(file|sample)[ _]?(id|num|number)|beadDist|bc_separation_dist|mahalanobis_dist|sort|"
+        + @"(input_)?(cluster|confidence|leaf|label)(_\d+)?)$",
         AnyCase)]
     private static partial Regex Instrument();
 
-    [GeneratedRegex(@"(^|_)(BC\d|DNA|barcode|beads?|BCKG|background|viability|cisplatin)", AnyCase)]
+    /// <summary>Whole words only: DNAM-1 and DNA-PKcs are proteins.</summary>
+    [GeneratedRegex(@"(^|_)(BC\d+|DNA(?!\W?PK)|barcodes?|beads?|BCKG|background|viability|cisplatin)(?![a-z])", AnyCase)]
     private static partial Regex Housekeeping();
 
-    [GeneratedRegex("^(?<stem>.*[- ])([HW]|(?<linear>Lin))$", AnyCase)]
-    private static partial Regex SecondReading();
+    [GeneratedRegex("^(?<stem>.*[-_ ])(A|AREA|(?<second>H|HEIGHT|W|WIDTH)|(?<amplifier>Log|(?<second>Lin)))$", AnyCase)]
+    private static partial Regex ReadingName();
 }

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Salr.ML.IO.Formats.Fcs;
 
-/// <summary>The first data set of a Flow Cytometry Standard file, with amplification and gain applied.</summary>
+/// <summary>One data set of a Flow Cytometry Standard file, with amplification and gain applied.</summary>
 internal sealed class FcsFile : TableFile
 {
     private readonly ByteSource _source;
@@ -12,12 +12,14 @@ internal sealed class FcsFile : TableFile
     private readonly long _offset;
     private readonly long _events;
 
-    public FcsFile(ByteSource source, WarningList warnings)
-        : base(source.Name)
+    public FcsFile(FcsKeywords keywords, string? dataSet, WarningList warnings)
+        : base(keywords.Source.Name)
     {
-        _source = source;
-        var keywords = new FcsKeywords(source);
-        _channels = ReadChannels(keywords);
+        _source = keywords.Source;
+        Keywords = keywords;
+        DataSet = dataSet;
+        IsBigEndian = ReadByteOrder(keywords);
+        _channels = ReadChannels(keywords, warnings);
         _starts = new int[_channels.Length];
         foreach ((int index, FcsChannel channel) in _channels.Index())
         {
@@ -25,14 +27,18 @@ internal sealed class FcsFile : TableFile
             _eventBytes += channel.Bytes;
         }
 
-        (_offset, _events) = FcsDataSegment.Find(source, keywords, _eventBytes);
+        (_offset, _events) = FcsDataSegment.Find(_source, keywords, _eventBytes);
         Columns = FcsColumns.Describe(_channels, keywords["$CYT"]);
         Spillover = ReadSpillover(keywords, warnings);
-        if (keywords.OptionalWhole("$NEXTDATA") > 0)
-        {
-            warnings.Add($"{Path} holds more than one data set. Only the first was read.");
-        }
     }
+
+    public FcsKeywords Keywords { get; }
+
+    public IReadOnlyList<FcsChannel> Channels => _channels;
+
+    public bool IsBigEndian { get; }
+
+    public override string? DataSet { get; }
 
     public override IReadOnlyList<ColumnInfo> Columns { get; }
 
@@ -55,9 +61,30 @@ internal sealed class FcsFile : TableFile
         return [.. _channels.Select((channel, column) => channel.ReadStored(bytes.AsSpan(_starts[column])))];
     }
 
+    /// <summary>The bytes of each event in turn.</summary>
+    public IEnumerable<ReadOnlyMemory<byte>> StoredEvents()
+    {
+        for (long first = 0; first < _events; first += BlockEvents)
+        {
+            byte[] block = _source.Read(_offset + (first * _eventBytes), (int)Math.Min(BlockEvents, _events - first) * _eventBytes);
+            for (int at = 0; at < block.Length; at += _eventBytes)
+            {
+                yield return block.AsMemory(at, _eventBytes);
+            }
+        }
+    }
+
     public override void Dispose() => _source.Dispose();
 
-    private static FcsChannel[] ReadChannels(FcsKeywords keywords)
+    private static bool ReadByteOrder(FcsKeywords keywords) =>
+        keywords.Required("$BYTEORD").Replace(" ", "", StringComparison.Ordinal) switch
+        {
+            "1" or "1,2" or "1,2,3" or "1,2,3,4" or "1,2,3,4,5,6,7,8" => false,
+            "2,1" or "3,2,1" or "4,3,2,1" or "8,7,6,5,4,3,2,1" => true,
+            var order => throw keywords.Fault($"its byte order, {order}, is neither little- nor big-endian"),
+        };
+
+    private FcsChannel[] ReadChannels(FcsKeywords keywords, WarningList warnings)
     {
         if (keywords["$MODE"] is { } mode and not ("L" or "l"))
         {
@@ -70,13 +97,7 @@ internal sealed class FcsFile : TableFile
             throw keywords.Fault($"it declares {count} channels, and the limit is 1 to {Limits.FcsChannels}");
         }
 
-        bool isBigEndian = keywords.Required("$BYTEORD").Replace(" ", "", StringComparison.Ordinal) switch
-        {
-            "1" or "1,2" or "1,2,3" or "1,2,3,4" or "1,2,3,4,5,6,7,8" => false,
-            "2,1" or "3,2,1" or "4,3,2,1" or "8,7,6,5,4,3,2,1" => true,
-            var order => throw keywords.Fault($"its byte order, {order}, is neither little- nor big-endian"),
-        };
-        return [.. Enumerable.Range(1, (int)count).Select(number => new FcsChannel(keywords, number, isBigEndian))];
+        return [.. Enumerable.Range(1, (int)count).Select(number => new FcsChannel(keywords, number, IsBigEndian, warnings))];
     }
 
     private Spillover? ReadSpillover(FcsKeywords keywords, WarningList warnings)
@@ -88,18 +109,17 @@ internal sealed class FcsFile : TableFile
         }
         catch (Exception error) when (error is ArgumentException or FormatException or OverflowException)
         {
-            warnings.Add($"{Path} cannot be compensated, as its spillover matrix is unusable. {error.Message}");
+            warnings.Add($"{Title} cannot be compensated, as its spillover matrix is unusable. {error.Message}");
             return null;
         }
     }
 
     /// <summary>The keyword lists a count, that many channels, and then the matrix by rows.</summary>
-    private Spillover? ParseSpillover(string[] parts)
+    private Spillover ParseSpillover(string[] parts)
     {
         int count = Math.Clamp(int.Parse(parts[0], CultureInfo.InvariantCulture), 0, parts.Length - 1);
         double[] matrix = [.. parts.Skip(1 + count).Select(part => double.Parse(part, CultureInfo.InvariantCulture))];
-        var spillover = new Spillover([.. parts.Skip(1).Take(count).Select(FindChannel)], matrix);
-        return spillover.IsIdentity ? null : spillover;
+        return new Spillover([.. parts.Skip(1).Take(count).Select(FindChannel)], matrix);
     }
 
     private string FindChannel(string name)

@@ -4,26 +4,26 @@ using System.Text.Unicode;
 
 namespace Salr.ML.IO.Formats.Fcs;
 
-/// <summary>The HEADER of an FCS file, and the keywords of its TEXT segments.</summary>
+/// <summary>The HEADER of an FCS data set, and the keywords of its TEXT segments.</summary>
 internal sealed class FcsKeywords
 {
-    private const int HeaderBytes = 58;
+    public const int HeaderBytes = 58;
 
     private readonly Dictionary<string, string> _values = new(StringComparer.OrdinalIgnoreCase);
-    private readonly ByteSource _source;
 
     public FcsKeywords(ByteSource source)
     {
-        _source = source;
+        Source = source;
         string header = Encoding.Latin1.GetString(source.Head(HeaderBytes));
         if (header.Length < HeaderBytes || !header.StartsWith("FCS", StringComparison.Ordinal))
         {
             throw Fault("it does not start with an FCS header");
         }
 
-        if (header[3..6] is not ("2.0" or "3.0" or "3.1" or "3.2"))
+        Version = header[3..6];
+        if (Version is not ("2.0" or "3.0" or "3.1" or "3.2"))
         {
-            throw Fault($"it is FCS version {header[3..6]}, and only 2.0 to 3.2 are known");
+            throw Fault($"it is FCS version {Version}, and only 2.0 to 3.2 are known");
         }
 
         Text = (HeaderOffset(header, 10), HeaderOffset(header, 18));
@@ -46,6 +46,14 @@ internal sealed class FcsKeywords
         }
     }
 
+    /// <summary>The file from the data set's HEADER on, since its offsets count from there.</summary>
+    public ByteSource Source { get; }
+
+    public string Version { get; }
+
+    /// <summary>Every keyword that has a value.</summary>
+    public IEnumerable<KeyValuePair<string, string>> All => _values.Where(pair => pair.Key.Length > 0 && pair.Value.Length > 0);
+
     public byte Delimiter { get; }
 
     /// <summary>The first and last byte of the TEXT segment.</summary>
@@ -65,13 +73,17 @@ internal sealed class FcsKeywords
         long.TryParse(this[keyword], NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : null;
 
     /// <summary>A keyword's comma-separated numbers; none if it is absent.</summary>
-    public double[] Numbers(string keyword) =>
-        [.. (this[keyword]?.Split(',') ?? []).Select(text =>
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-                ? value
-                : throw NotANumber(keyword))];
+    public double[] Numbers(string keyword) => OptionalNumbers(keyword) ?? throw NotANumber(keyword);
 
-    public InvalidDataException Fault(string reason) => new($"{_source.Name} cannot be read as FCS: {reason}.");
+    /// <summary>As <see cref="Numbers"/>, but null if the value is anything else.</summary>
+    public double[]? OptionalNumbers(string keyword)
+    {
+        double[] numbers = [.. (this[keyword]?.Split(',') ?? []).Select(text =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)];
+        return numbers.All(double.IsFinite) ? numbers : null;
+    }
+
+    public InvalidDataException Fault(string reason) => new($"{Source.Name} cannot be read as FCS: {reason}.");
 
     private InvalidDataException NotANumber(string keyword) =>
         Fault($"{keyword} is '{Required(keyword)}', which is not a usable number");
@@ -85,12 +97,12 @@ internal sealed class FcsKeywords
     }
 
     private bool IsReadable((long First, long Last) segment) =>
-        segment.First >= HeaderBytes && segment.Last > segment.First && segment.Last < _source.Length
+        segment.First >= HeaderBytes && segment.Last > segment.First && segment.Last < Source.Length
         && segment.Last - segment.First < Limits.FcsTextBytes;
 
     private void Parse((long First, long Last) segment)
     {
-        ReadOnlySpan<byte> text = _source.Read(segment.First + 1, (int)(segment.Last - segment.First));
+        ReadOnlySpan<byte> text = Source.Read(segment.First + 1, (int)(segment.Last - segment.First));
 
         // A doubled delimiter stands for itself in a value. After a keyword it is, against the standard, an empty value.
         for (int end; (end = text.IndexOf(Delimiter)) >= 0;)

@@ -4,7 +4,6 @@ using Microsoft.ML.Data;
 using Parquet;
 using Parquet.Data;
 using Parquet.Schema;
-using Salr.ML.IO.Formats.Csv;
 
 namespace Salr.ML.IO.Formats.Parquet;
 
@@ -26,7 +25,7 @@ internal abstract class ParquetColumn
             ?? Other<ReadOnlyMemory<byte>>((value, text) => text.Append(Convert.ToHexString(value.Span)))
             ?? Other<bool>((value, text) => text.Append(value ? "true"u8 : "false"u8))
             ?? Other<DateTime>((value, text) =>
-                text.Format(isUtc ? value : new DateTime(value.Ticks), CsvRowFormatter.DateFormat))
+                text.Format(isUtc ? value : new DateTime(value.Ticks), Utf8Buffer.DateFormat))
             ?? Other<DateOnly>((value, text) => text.Format(value, "O"))
             ?? Other<TimeOnly>((value, text) => text.Format(value, "O"))
             ?? Other<TimeSpan>((value, text) => text.Format(value, "c"))

@@ -1,0 +1,21 @@
+using Salr.ML.IO.Formats;
+
+namespace Salr.ML.IO.Tables;
+
+/// <summary>A file that is like another in all but what a subclass overrides.</summary>
+internal abstract class WrappedFile(TableFile inner) : TableFile(inner.Path)
+{
+    public override string? DataSet => inner.DataSet;
+
+    public override TableFile Original => inner.Original;
+
+    public override long? RowCount => inner.RowCount;
+
+    public override int BlockCount => inner.BlockCount;
+
+    public override bool IsCytometry => inner.IsCytometry;
+
+    public override BlockReader OpenReader() => inner.OpenReader();
+
+    public override void Dispose() => inner.Dispose();
+}
