@@ -54,6 +54,8 @@ internal sealed class RenamedFile : WrappedFile
         return isPlain ? $"--rename {value}" : $"--rename '{value.Replace("'", @"'\''", StringComparison.Ordinal)}'";
     }
 
+    public override void Dispose() => Original.Dispose();
+
     private static ColumnInfo? Find(TableFile file, string name) => ColumnNames.Find(file.Columns, name) switch
     {
         [] => null,

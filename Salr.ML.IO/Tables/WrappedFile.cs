@@ -16,6 +16,4 @@ internal abstract class WrappedFile(TableFile inner) : TableFile(inner.Path)
     public override bool IsCytometry => inner.IsCytometry;
 
     public override BlockReader OpenReader() => inner.OpenReader();
-
-    public override void Dispose() => inner.Dispose();
 }
