@@ -16,6 +16,12 @@ internal sealed record ImageHeader(Extent Extent, int Channels)
 
     public VoxelSpacing? Spacing { get; init; }
 
+    /// <summary>A pixel's size in microns.</summary>
+    public PixelSize? Microns { get; init; }
+
+    /// <summary>Where on a plate it was taken, by the file's own metadata.</summary>
+    public WellSite? Well { get; init; }
+
     /// <summary>What had to be assumed or left out in reading the file.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }

@@ -44,7 +44,7 @@ public sealed class MicroscopeImage
     internal IReadOnlyList<Samples> Channels => _channels;
 
     /// <summary>Reads a TIFF, PNG or JPEG file. Values are as stored: no palette or display range is applied to a TIFF.</summary>
-    /// <param name="path">The file.</param>
+    /// <param name="path">The file. For a later series of an OME-TIFF, add its number: <c>plate.ome.tif#2</c>.</param>
     /// <param name="frame">The time point, counted from 1. It is needed only for a file that holds several.</param>
     /// <exception cref="InvalidDataException">
     /// The file is cut short, unsupported or too large; the message says which.
@@ -52,14 +52,7 @@ public sealed class MicroscopeImage
     public static MicroscopeImage Load(string path, int? frame = null)
     {
         using ImageFile file = ImageFile.Open(path);
-        if (frame is null && file.Header.Frames > 1)
-        {
-            throw new InvalidDataException(
-                $"{path} holds {file.Header.Frames} time points. Load one of them by its number, or run the file as a batch.");
-        }
-
-        Guard.InRange(frame, 1, file.Header.Frames, nameof(frame));
-        return file.Read((frame ?? 1) - 1);
+        return file.ReadNamed(frame);
     }
 
     /// <summary>Copies an image of one channel.</summary>

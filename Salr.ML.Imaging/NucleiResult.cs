@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Salr.ML.Imaging.Files;
 using Salr.ML.Imaging.Foreground;
+using Salr.ML.Imaging.Measuring;
 using Salr.ML.Imaging.Tables;
 
 namespace Salr.ML.Imaging;

@@ -1,34 +1,37 @@
 namespace Salr.ML.Imaging.Files;
 
-/// <summary>An open image file. Opening reads and checks only its header; pixels are read a time point at a time.</summary>
-internal abstract class ImageFile(string path) : IDisposable
+/// <summary>
+/// One series of an open image file. Opening reads and checks only its header; pixels are read a time point at a time.
+/// </summary>
+internal abstract class ImageFile : IDisposable
 {
-    /// <summary>The most voxels in one channel of one time point. It leaves room under the limit of a .NET array.</summary>
-    public const long MostVoxels = 1_000_000_000;
-
-    private static readonly string[] Extensions = [".tif", ".tiff", ".btf", ".tf8", ".png", ".jpg", ".jpeg"];
+    private static readonly string[] Extensions = [".tif", ".tiff", ".btf", ".tf2", ".tf8", ".stk", ".png", ".jpg", ".jpeg"];
 
     public abstract ImageHeader Header { get; }
 
-    protected string Path { get; } = path;
+    /// <summary>The number of series that have planes in the file.</summary>
+    public virtual int SeriesCount => 1;
+
+    /// <summary>The other files that the open series is read from.</summary>
+    public virtual IEnumerable<string> OtherFiles => [];
 
     public static bool HasImageExtension(string path) =>
-        Extensions.Contains(System.IO.Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
+        Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Opens a file by what it holds, whatever its name ends in.</summary>
-    public static ImageFile Open(string path)
+    /// <param name="name">A path, or an <see cref="ImageName"/>.</param>
+    public static ImageFile Open(string name)
     {
-        ArgumentException.ThrowIfNullOrEmpty(path);
-        if (!File.Exists(path))
-        {
-            throw new FileNotFoundException(
-                Directory.Exists(path) ? $"{path} is a folder, not an image." : $"{path} does not exist.", path);
-        }
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        return Open(ImageName.Parse(name));
+    }
 
-        FileStream stream = File.OpenRead(path);
+    public static ImageFile Open(ImageName name)
+    {
+        FileStream stream = OpenStream(name.File);
         try
         {
-            return Open(path, stream);
+            return Open(name, stream);
         }
         catch
         {
@@ -37,45 +40,38 @@ internal abstract class ImageFile(string path) : IDisposable
         }
     }
 
+    public static FileStream OpenStream(string path) => File.Exists(path)
+        ? File.OpenRead(path)
+        : throw new FileNotFoundException(
+            Directory.Exists(path) ? $"{path} is a folder, not an image." : $"{path} does not exist.", path);
+
+    /// <summary>Of each series, a text that is the same in every file that the series is spread over; or null if it is not.</summary>
+    public virtual string? SharedIdentity(int series) => null;
+
     /// <summary>Reads one time point, counted from 0.</summary>
     public abstract MicroscopeImage Read(int frame);
 
-    public abstract void Dispose();
-
-    protected InvalidDataException CutShort(string detail) => new($"{Path} is cut short: {detail}. Copy or export it again.");
-
-    protected InvalidDataException Damaged(string detail) => new($"{Path} is damaged or cut short: {detail}.");
-
-    protected InvalidDataException Unsupported(string detail) =>
-        new($"{Path} is unsupported: {detail}. Save it as a plain TIFF, for example from Fiji.");
-
-    protected InvalidDataException TooLarge(string detail) => new($"{Path} is too large: {detail}. Cut it into tiles.");
-
-    /// <summary>Refuses an image that would not fit in an array or in memory, before anything is allocated for it.</summary>
-    protected void CheckSize(Extent extent, int channels, int bytesPerSample)
+    /// <summary>Reads the time point that a user names, counted from 1, or the only one.</summary>
+    public MicroscopeImage ReadNamed(int? frame)
     {
-        if (extent.Width == 0 || extent.Height == 0)
+        if (frame is null && Header.Frames > 1)
         {
-            throw Damaged("it has no pixels");
+            throw new InvalidDataException(
+                $"{Header.Path} holds {Header.Frames} time points. Load one of them by its number, or run the file as a batch.");
         }
 
-        // Sizes past 2^31 arrive as negative numbers.
-        double voxels = (double)(uint)extent.Width * (uint)extent.Height * extent.Depth;
-        if (voxels > MostVoxels)
-        {
-            throw TooLarge($"it has {voxels:N0} pixels, and the limit is {MostVoxels:N0}");
-        }
-
-        double needed = voxels * channels * bytesPerSample;
-        double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (needed > available)
-        {
-            throw TooLarge($"its pixels need {needed / 1e9:F1} GB, and there are {available / 1e9:F1} GB of memory");
-        }
+        Guard.InRange(frame, 1, Header.Frames, nameof(frame));
+        return Read((frame ?? 1) - 1);
     }
 
-    private static ImageFile Open(string path, FileStream stream)
+    public abstract void Dispose();
+
+    protected static InvalidDataException NoSuchSeries(ImageName name, int count) =>
+        new($"{name} does not exist: the file holds {count} series.");
+
+    private static ImageFile Open(ImageName name, FileStream stream)
     {
+        string path = name.File;
         if (!stream.CanSeek)
         {
             throw new InvalidDataException($"{path} is unsupported: it is a pipe. Save the image to a file first.");
@@ -87,7 +83,8 @@ internal abstract class ImageFile(string path) : IDisposable
         return start[..length] switch
         {
             [] => throw new InvalidDataException($"{path} is cut short: it is empty."),
-            [(byte)'I', (byte)'I', 42 or 43, 0] or [(byte)'M', (byte)'M', 0, 42 or 43] => new TiffFile(path, stream),
+            [(byte)'I', (byte)'I', 42 or 43, 0] or [(byte)'M', (byte)'M', 0, 42 or 43] => new TiffFile(name, stream),
+            _ when name.Series > 0 => throw NoSuchSeries(name, 1),
             [0x89, (byte)'P', (byte)'N', (byte)'G'] => new PngOrJpegFile(path, stream, isPng: true),
             [0xFF, 0xD8, ..] => new PngOrJpegFile(path, stream, isPng: false),
             _ => throw new InvalidDataException(

@@ -11,21 +11,22 @@ internal sealed class PngOrJpegFile : ImageFile
     // The decoder sizes its buffers with 32-bit numbers.
     private const long MostDecodedBytes = 1L << 30;
 
+    private readonly ImageErrors _errors;
     private readonly FileStream _stream;
     private readonly bool _isPng;
     private readonly bool _isSixteenBit;
 
     public PngOrJpegFile(string path, FileStream stream, bool isPng)
-        : base(path)
     {
+        _errors = new ImageErrors(path);
         _stream = stream;
         _isPng = isPng;
         (Extent extent, int components, _isSixteenBit) = isPng ? ReadPngHeader() : ReadJpegHeader();
         int bytesPerSample = _isSixteenBit ? 2 : 1;
-        CheckSize(extent, components, bytesPerSample);
+        _errors.CheckSize(extent, components, bytesPerSample);
         if ((long)extent.Count * components * bytesPerSample > MostDecodedBytes)
         {
-            throw TooLarge("a PNG or JPEG may hold 1 GB of pixels, though a TIFF may hold more");
+            throw _errors.TooLarge("a PNG or JPEG may hold 1 GB of pixels, though a TIFF may hold more");
         }
 
         bool isColor = components >= 3;
@@ -48,7 +49,7 @@ internal sealed class PngOrJpegFile : ImageFile
                 : StbImage.stbi__load_and_postprocess_8bit(context, &width, &height, &stored, Header.Channels);
             if (pixels is null || width != Header.Extent.Width || height != Header.Extent.Height)
             {
-                throw Damaged("its pixels cannot be decoded");
+                throw _errors.Damaged("its pixels cannot be decoded");
             }
 
             int count = Header.Extent.Count * Header.Channels;
@@ -58,7 +59,7 @@ internal sealed class PngOrJpegFile : ImageFile
         }
         catch (Exception error) when (error is IndexOutOfRangeException or ArgumentException or ArithmeticException)
         {
-            throw Damaged("its pixels cannot be decoded");
+            throw _errors.Damaged("its pixels cannot be decoded");
         }
         finally
         {
@@ -85,7 +86,7 @@ internal sealed class PngOrJpegFile : ImageFile
         ReadOnlySpan<byte> header = ReadAt(0, 26);
         if (!header[12..16].SequenceEqual("IHDR"u8))
         {
-            throw Damaged("its header is missing");
+            throw _errors.Damaged("its header is missing");
         }
 
         var extent =
@@ -106,7 +107,7 @@ internal sealed class PngOrJpegFile : ImageFile
         ReadOnlySpan<byte> frame = ReadAt(position, 10);
         if (marker > 0xC2 || frame[4] != 8)
         {
-            throw Unsupported("it is a lossless, arithmetic-coded or 12-bit JPEG");
+            throw _errors.Unsupported("it is a lossless, arithmetic-coded or 12-bit JPEG");
         }
 
         var extent =
@@ -153,7 +154,7 @@ internal sealed class PngOrJpegFile : ImageFile
         ReadOnlySpan<byte> endOfImage = [0xFF, 0xD9];
         if (ReadAt(scan, (int)Math.Min(MostDecodedBytes, _stream.Length - scan)).AsSpan().IndexOf(endOfImage) < 0)
         {
-            throw CutShort("it ends before its last pixels");
+            throw _errors.CutShort("it ends before its last pixels");
         }
     }
 
@@ -161,7 +162,7 @@ internal sealed class PngOrJpegFile : ImageFile
     {
         if (position + count > _stream.Length)
         {
-            throw CutShort("it ends before its last pixels");
+            throw _errors.CutShort("it ends before its last pixels");
         }
 
         var bytes = new byte[count];

@@ -1,194 +1,169 @@
-using System.Text;
-using BitMiracle.LibTiff.Classic;
+using System.Text.Json;
+using System.Xml;
 
 namespace Salr.ML.Imaging.Files;
 
-/// <summary>A TIFF or BigTIFF, read through LibTiff.</summary>
+/// <summary>One series of a TIFF. Every page and sample of the file is read, or else named in a warning.</summary>
 internal sealed class TiffFile : ImageFile
 {
-    private readonly FileStream _stream;
-    private readonly TiffHandle _handle = new();
-    private readonly Tiff _tiff;
-    private readonly TiffPage _page;
-    private readonly TiffAxes _axes;
-    private readonly List<long> _pageOffsets = [];
-    private readonly int _channelsPerPage;
+    private readonly TiffPages _pages;
+    private readonly TiffSeries _series;
+    private OmeDocument? _ome;
 
-    public TiffFile(string path, FileStream stream)
-        : base(path)
+    public TiffFile(ImageName name, FileStream stream)
     {
-        _stream = stream;
-        _tiff = Guarded(() => _handle.OpenToRead(stream)) ?? throw Unreadable();
-        _page = TiffPage.Of(_tiff);
-        CheckSize(new Extent(_page.Width, _page.Height), 1, _page.BytesPerSample);
-        CheckIsSupported();
-        _channelsPerPage = _page.IsColor ? 3 : _page.SamplesPerPixel - CountAlphaSamples();
-        string description = ReadDescription();
-        (double, double)? pixelSize = ReadPixelSize();
-        int otherPages = Guarded(ListPages);
-        _axes = TiffAxes.Parse(description, _pageOffsets.Count, _page, pixelSize);
-        CheckPagesArePresent();
-        var extent = new Extent(_page.Width, _page.Height, _axes.LengthOf('Z'));
-        int channels = _axes.LengthOf('C') * _channelsPerPage;
-        CheckSize(extent, channels, _page.BytesPerSample);
-        Header = new ImageHeader(extent, channels)
+        _pages = new TiffPages(name.File, stream);
+        (_series, int leftOver) = Describe(name);
+        ImageHeader header = _series.Header;
+        _pages.Errors.CheckSize(header.Extent, header.Channels, _series.Form.BytesPerSample);
+        List<string> warnings = [.. header.Warnings];
+        if (leftOver > 0)
         {
-            Path = path,
-            Frames = _axes.LengthOf('T'),
-            IsColor = _page.IsColor && channels == 3,
-            ChannelNames = _axes.ChannelNames.Count == channels ? _axes.ChannelNames : [],
-            Spacing = _axes.Spacing is { IsUsable: true } ? _axes.Spacing : null,
-            Warnings = otherPages == 0
-                ? _axes.Warnings
-                : [.. _axes.Warnings, $"Pages of another size or type than the first were left out ({otherPages})."],
+            warnings.Add($"Pages that its metadata does not describe, or unlike the first, were left out ({leftOver}).");
+        }
+
+        if (name.Series is null && SeriesCount > 1)
+        {
+            warnings.Add($"It holds {SeriesCount} series, and only the first was read. Add #2 to its name for the second.");
+        }
+
+        Header = header with
+        {
+            Path = name.ToString(),
+            ChannelNames = header.ChannelNames.Count == header.Channels ? header.ChannelNames : [],
+            Spacing = header.Spacing is { IsUsable: true } ? header.Spacing : null,
+            Warnings = warnings,
         };
     }
 
     public override ImageHeader Header { get; }
 
+    public override int SeriesCount => _ome?.Count ?? 1;
+
+    public override IEnumerable<string> OtherFiles => _series.OtherFiles;
+
+    public override string? SharedIdentity(int series) => _ome?.SharedIdentity(series);
+
     public override MicroscopeImage Read(int frame)
     {
-        Extent extent = Header.Extent;
-        Samples[] channels = [.. Enumerable.Range(0, Header.Channels).Select(_ => _page.Allocate(extent.Count))];
-        for (int slice = 0; slice < extent.Depth; slice++)
+        Samples[] channels = [.. Enumerable.Range(0, Header.Channels).Select(_ => _series.Form.Allocate(Header.Extent.Count))];
+        if (_series.Scattered is var (axes, pages))
         {
-            for (int group = 0; group < _axes.LengthOf('C'); group++)
+            Gather(axes, pages, frame, channels);
+            return new MicroscopeImage(Header, channels);
+        }
+
+        var planes = new List<(PlaneAddress Address, SampleTarget Target)>();
+        for (int slice = 0; slice < Header.Extent.Depth; slice++)
+        {
+            planes.AddRange(channels.Select((samples, channel) =>
+                (_series.Locate(channel, slice, frame), new SampleTarget(samples, slice * Header.Extent.SliceCount))));
+        }
+
+        bool losesAlpha = false;
+        foreach (var inFile in planes.GroupBy(plane => plane.Address.File))
+        {
+            using FileStream? stream = inFile.Key is null ? null : OpenStream(inFile.Key);
+            using TiffPages? other = stream is null ? null : new TiffPages(inFile.Key!, stream);
+            foreach (var inPage in inFile.GroupBy(plane => plane.Address.Page))
             {
-                Samples[] targets = channels[(group * _channelsPerPage)..((group + 1) * _channelsPerPage)];
-                ReadPage(_axes.PageOf(group, slice, frame), targets, slice * extent.SliceCount);
+                losesAlpha |= ReadPage(other ?? _pages, inPage.Key, inPage);
             }
         }
 
-        return new MicroscopeImage(Header, channels);
+        const string Alpha = "It has a sample that is marked as transparency and varies, which was left out. " +
+            "If that is a stain, save the file as an ImageJ hyperstack or an OME-TIFF.";
+        return new MicroscopeImage(losesAlpha ? Header with { Warnings = [.. Header.Warnings, Alpha] } : Header, channels);
     }
 
-    public override void Dispose()
-    {
-        _tiff.Dispose();
-        _stream.Dispose();
-    }
+    public override void Dispose() => _pages.Dispose();
 
-    private void ReadPage(int page, Samples[] targets, int start)
-    {
-        if (page < 0 || page >= _pageOffsets.Count)
-        {
-            throw Damaged($"its metadata names page {page + 1} of {_pageOffsets.Count}");
-        }
-
-        if (!Guarded(() => _tiff.SetSubDirectory(_pageOffsets[page]) && TiffPixels.TryRead(_tiff, _page, targets, start)))
-        {
-            throw Unreadable();
-        }
-    }
-
-    /// <summary>Notes where each page of the first one's form lies, and counts the others, previews aside.</summary>
-    private int ListPages()
-    {
-        int others = 0;
-        do
-        {
-            CheckPixelsArePresent();
-            if (TiffPage.Of(_tiff) == _page)
-            {
-                _pageOffsets.Add(_tiff.CurrentDirOffset());
-            }
-            else if ((TiffPage.Number(_tiff, TiffTag.SUBFILETYPE) & (int)FileType.REDUCEDIMAGE) == 0)
-            {
-                others++;
-            }
-        }
-        while (_tiff.ReadDirectory());
-
-        return _handle.ReadPastEnd ? throw Unreadable() : others;
-    }
-
-    private void CheckPixelsArePresent()
-    {
-        long[] offsets = _tiff.GetField(TiffTag.STRIPOFFSETS)?[0].TolongArray() ?? [];
-        long[] lengths = _tiff.GetField(TiffTag.STRIPBYTECOUNTS)?[0].TolongArray() ?? [];
-        if (offsets.Zip(lengths).Any(block => block.First + block.Second > _stream.Length))
-        {
-            throw CutShort("it ends before its last pixels");
-        }
-    }
-
-    private void CheckPagesArePresent()
-    {
-        if (_axes.SpansFiles)
-        {
-            throw Unsupported("its planes are spread over several OME-TIFF files");
-        }
-
-        if (_axes.PageCount <= _pageOffsets.Count)
-        {
-            return;
-        }
-
-        double bytes = _axes.PageCount * _page.Width * _page.Height * _page.BytesPerSample;
-        throw _pageOffsets.Count == 1 && bytes <= _stream.Length
-            ? new InvalidDataException(
-                $"{Path} is unsupported: it lists only its first page, as ImageJ does past 4 GB. Export it as an OME-TIFF.")
-            : CutShort($"its metadata describes {_axes.PageCount} pages, and it holds {_pageOffsets.Count}");
-    }
-
-    private void CheckIsSupported()
-    {
-        var compression = (Compression)TiffPage.Number(_tiff, TiffTag.COMPRESSION, (int)Compression.NONE);
-        if (!_tiff.IsCodecConfigured(compression))
-        {
-            throw Unsupported($"it uses TIFF compression {compression}");
-        }
-
-        if (!_page.HasKnownNumbers)
-        {
-            throw Unsupported($"its samples are {_page.Bits}-bit {_page.Format}");
-        }
-
-        bool isPlain =
-            _page.Photometric is Photometric.MINISBLACK or Photometric.MINISWHITE or Photometric.RGB or Photometric.PALETTE;
-        if (!isPlain && !(_page.Photometric == Photometric.YCBCR && compression == Compression.JPEG))
-        {
-            throw Unsupported($"its colour space is {_page.Photometric}");
-        }
-    }
-
-    private int CountAlphaSamples()
-    {
-        byte[] kinds = _tiff.GetField(TiffTag.EXTRASAMPLES)?[1].ToByteArray() ?? [];
-        return Math.Min(_page.SamplesPerPixel - 1, kinds.Count(kind => kind != (byte)ExtraSample.UNSPECIFIED));
-    }
-
-    private string ReadDescription() =>
-        Encoding.UTF8.GetString(_tiff.GetField(TiffTag.IMAGEDESCRIPTION)?[0].GetBytes() ?? []).Trim('\0', ' ', '\n', '\r');
-
-    private (double Y, double X)? ReadPixelSize()
-    {
-        double x = _tiff.GetField(TiffTag.XRESOLUTION)?[0].ToDouble() ?? 0;
-        double y = _tiff.GetField(TiffTag.YRESOLUTION)?[0].ToDouble() ?? x;
-        return x > 0 && y > 0 ? (1 / y, 1 / x) : null;
-    }
-
-    private InvalidDataException Unreadable() =>
-        _handle.ReadPastEnd ? CutShort("it ends before its last page") : Damaged(_handle.Error ?? "its pixels cannot be decoded");
-
-    /// <summary>LibTiff meets some damage with whichever exception the damage happens to cause.</summary>
-    private T Guarded<T>(Func<T> read)
+    private (TiffSeries Series, int LeftOverPages) Describe(ImageName name)
     {
         try
         {
-            return read();
+            _ome = OmeDocument.IsIn(_pages.Tags.Description) && new OmeDocument(_pages) is { Count: > 0 } ome ? ome : null;
+            return Counted(name.Series >= SeriesCount ? throw NoSuchSeries(name, SeriesCount)
+                : _ome is null ? TiffDialects.Read(_pages)
+                : OmeSeries.Read(_ome, _pages, name.Series ?? 0));
         }
-        catch (EndOfStreamException)
+        catch (Exception error)
+            when (error is XmlException or JsonException or FormatException or InvalidOperationException or OverflowException)
         {
-            throw CutShort("it ends before its last page");
+            _ome = null;
+            return name.Series > 0
+                ? throw _pages.Errors.Damaged("its metadata cannot be read")
+                : Counted(TiffSeries.Unnamed(_pages).Warn("Its metadata cannot be read."));
         }
-        catch (NotSupportedException error)
+
+        (TiffSeries, int) Counted(TiffSeries series) => (series, _pages.FullSize.Except(series.UsedPages).Count());
+    }
+
+    /// <summary>Returns whether the page has a sample of alpha that holds a picture.</summary>
+    private bool ReadPage(TiffPages file, int page, IEnumerable<(PlaneAddress Address, SampleTarget Target)> planes)
+    {
+        TiffPage form = _series.Form;
+        if (file.FormOf(page) != form)
         {
-            throw Unsupported(error.Message);
+            throw file.Errors.Damaged($"its page {page + 1} differs in size or type from the other planes of {Header.Path}");
         }
-        catch (Exception error) when (error is SystemException and not (InvalidDataException or UnauthorizedAccessException))
+
+        var targets = new SampleTarget?[form.SamplesPerPixel];
+        foreach ((PlaneAddress address, SampleTarget target) in planes)
         {
-            throw Unreadable();
+            // Metadata may give one page as several planes.
+            if (targets[address.Sample] is not null)
+            {
+                file.Read(page, targets);
+            }
+
+            targets[address.Sample] = target;
+        }
+
+        List<Samples> alphas = [];
+        for (int sample = form.Channels; sample < targets.Length; sample++)
+        {
+            if (targets[sample] is null)
+            {
+                alphas.Add(form.Allocate(form.Width * form.Height));
+                targets[sample] = new SampleTarget(alphas[^1], 0);
+            }
+        }
+
+        file.Read(page, targets);
+        return alphas.Exists(alpha => !alpha.IsFlat());
+    }
+
+    /// <summary>Reads the pages that a time point runs through as one array, and picks each channel's values from it.</summary>
+    private void Gather(TiffAxes axes, int[] pages, int frame, Samples[] channels)
+    {
+        TiffPage form = _series.Form;
+        Extent extent = Header.Extent;
+        long[] columns = [.. Enumerable.Range(0, extent.Width).Select(x => axes.OffsetOf('X', x))];
+        long last = axes.OffsetOf(channels.Length - 1, extent.Depth - 1, frame) + axes.OffsetOf('Y', extent.Height - 1) + columns[^1];
+        int firstPage = (int)(axes.OffsetOf('T', frame) / form.Values);
+        int pageCount = (int)(last / form.Values) - firstPage + 1;
+        _pages.Errors.CheckSize(new Extent(int.CreateSaturating(form.Values), pageCount), 1, form.BytesPerSample);
+        int perPage = (int)form.Values;
+        Samples all = form.Allocate(perPage * pageCount);
+        for (int page = 0; page < pageCount; page++)
+        {
+            int step = form.IsPlanar ? form.Width * form.Height : 1;
+            _pages.Read(pages[firstPage + page], [.. Enumerable.Range(0, form.SamplesPerPixel)
+                .Select(sample => new SampleTarget(all, (page * perPage) + (sample * step), form.Stride))]);
+        }
+
+        foreach ((int channel, Samples target) in channels.Index())
+        {
+            for (int row = 0; row < extent.Rows; row++)
+            {
+                long start = axes.OffsetOf(channel, row / extent.Height, frame) + axes.OffsetOf('Y', row % extent.Height)
+                    - ((long)firstPage * perPage);
+                for (int x = 0; x < extent.Width; x++)
+                {
+                    all.Bytes((int)(start + columns[x]), 1).CopyTo(target.Bytes((row * extent.Width) + x, 1));
+                }
+            }
         }
     }
 }

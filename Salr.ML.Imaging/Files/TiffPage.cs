@@ -6,6 +6,26 @@ namespace Salr.ML.Imaging.Files;
 internal sealed record TiffPage(
     int Width, int Height, int Bits, SampleFormat Format, int SamplesPerPixel, Photometric Photometric)
 {
+    /// <summary>Whether each sample has a plane of its own, rather than a place in each pixel.</summary>
+    public bool IsPlanar { get; init; }
+
+    /// <summary>The last samples, which are marked as transparency.</summary>
+    public int AlphaSamples { get; init; }
+
+    /// <summary>
+    /// The samples that are pictures. Programs mark the fourth plane of any array as alpha, so only the alpha of
+    /// interleaved pixels is taken at its word.
+    /// </summary>
+    public int Channels => IsPlanar ? SamplesPerPixel : SamplesPerPixel - AlphaSamples;
+
+    /// <summary>The number of values from one pixel to the next.</summary>
+    public int Stride => IsPlanar ? 1 : SamplesPerPixel;
+
+    public double Values => (double)Width * Height * SamplesPerPixel;
+
+    /// <summary>The length of the pixels when they are not compressed.</summary>
+    public long StoredBytes => ((((long)Width * Stride * Bits) + 7) / 8) * Height * (SamplesPerPixel / Stride);
+
     public bool IsColor => Photometric is Photometric.RGB or Photometric.YCBCR && SamplesPerPixel >= 3;
 
     /// <summary>The bytes that one value takes in memory.</summary>
@@ -31,7 +51,15 @@ internal sealed record TiffPage(
         Number(tiff, TiffTag.BITSPERSAMPLE, 1),
         (SampleFormat)Number(tiff, TiffTag.SAMPLEFORMAT, (int)SampleFormat.UINT),
         Number(tiff, TiffTag.SAMPLESPERPIXEL, 1),
-        (Photometric)Number(tiff, TiffTag.PHOTOMETRIC, (int)Photometric.MINISBLACK));
+        (Photometric)Number(tiff, TiffTag.PHOTOMETRIC, (int)Photometric.MINISBLACK))
+    {
+        IsPlanar = Number(tiff, TiffTag.PLANARCONFIG) == (int)PlanarConfig.SEPARATE && Number(tiff, TiffTag.SAMPLESPERPIXEL) > 1,
+        AlphaSamples = (tiff.GetField(TiffTag.EXTRASAMPLES)?[1].ToByteArray() ?? [])
+            .Reverse()
+            .TakeWhile(kind => kind != (byte)ExtraSample.UNSPECIFIED)
+            .Take(Number(tiff, TiffTag.SAMPLESPERPIXEL, 1) - 1)
+            .Count(),
+    };
 
     public static int Number(Tiff tiff, TiffTag tag, int absent = 0) => tiff.GetField(tag)?[0].ToInt() ?? absent;
 

@@ -1,51 +1,35 @@
 using System.Runtime.InteropServices;
-using BitMiracle.LibTiff.Classic;
 
 namespace Salr.ML.Imaging.Files;
 
-/// <summary>Decodes the strips or tiles of a TIFF's current page into channels.</summary>
+/// <summary>Where one sample of a page goes: from a start in some values, a step apart.</summary>
+internal readonly record struct SampleTarget(Samples Values, int Start, int Step = 1);
+
+/// <summary>Takes the strips or tiles of a TIFF's page apart into samples.</summary>
 internal static class TiffPixels
 {
-    /// <summary>Fills one slice of each channel. Returns false where a strip or tile cannot be decoded.</summary>
-    public static bool TryRead(Tiff tiff, TiffPage page, ReadOnlySpan<Samples> channels, int sliceStart)
+    /// <summary>Fills each sample's target, if it has one. Returns false where a strip or tile cannot be decoded.</summary>
+    public static bool TryRead(TiffBlocks blocks, TiffPage page, SampleTarget?[] targets)
     {
-        if (page.Photometric == Photometric.YCBCR)
-        {
-            tiff.SetField(TiffTag.JPEGCOLORMODE, JpegColorMode.RGB);
-        }
-
-        bool isTiled = tiff.IsTiled();
-        bool isPlanar = TiffPage.Number(tiff, TiffTag.PLANARCONFIG) == (int)PlanarConfig.SEPARATE;
-        int rowsPerStrip = TiffPage.Number(tiff, TiffTag.ROWSPERSTRIP);
-        int stripHeight = rowsPerStrip > 0 ? Math.Min(rowsPerStrip, page.Height) : page.Height;
-        int blockWidth = isTiled ? TiffPage.Number(tiff, TiffTag.TILEWIDTH) : page.Width;
-        int blockHeight = isTiled ? TiffPage.Number(tiff, TiffTag.TILELENGTH) : stripHeight;
-        int stride = isPlanar ? 1 : page.SamplesPerPixel;
-        int rowBytes = checked((int)((((long)blockWidth * stride * page.Bits) + 7) / 8));
-        var block = new byte[checked(rowBytes * blockHeight)];
+        var block = new byte[checked(blocks.RowBytes * blocks.Height)];
         int index = 0;
-        for (int plane = 0; plane < (isPlanar ? channels.Length : 1); plane++)
+        for (int first = 0; first < targets.Length; first += page.Stride)
         {
-            ReadOnlySpan<Samples> targets = isPlanar ? channels.Slice(plane, 1) : channels;
-            for (int top = 0; top < page.Height; top += blockHeight)
+            bool isWanted = targets.Skip(first).Take(page.Stride).Any(target => target is not null);
+            for (int top = 0; top < page.Height; top += blocks.Height)
             {
-                int rows = Math.Min(blockHeight, page.Height - top);
-                for (int left = 0; left < page.Width; left += blockWidth)
+                int rows = Math.Min(blocks.Height, page.Height - top);
+                for (int left = 0; left < page.Width; left += blocks.Width, index++)
                 {
-                    if (!TryDecode(tiff, index++, block, rows * rowBytes))
+                    if (isWanted && !blocks.TryDecode(index, block, rows))
                     {
                         return false;
                     }
 
-                    int columns = Math.Min(blockWidth, page.Width - left);
-                    for (int row = 0; row < rows; row++)
+                    for (int row = 0; isWanted && row < rows; row++)
                     {
-                        int start = sliceStart + ((top + row) * page.Width) + left;
-                        for (int channel = 0; channel < targets.Length; channel++)
-                        {
-                            Unpack(block.AsSpan(row * rowBytes, rowBytes), page, channel, stride,
-                                targets[channel].Bytes(start, columns));
-                        }
+                        Spread(block.AsSpan(row * blocks.RowBytes, blocks.RowBytes), page, targets.AsSpan(first, page.Stride),
+                            ((top + row) * page.Width) + left, Math.Min(blocks.Width, page.Width - left));
                     }
                 }
             }
@@ -54,21 +38,23 @@ internal static class TiffPixels
         return true;
     }
 
-    private static bool TryDecode(Tiff tiff, int index, byte[] block, int neededBytes)
+    private static void Spread(ReadOnlySpan<byte> row, TiffPage page, ReadOnlySpan<SampleTarget?> targets, int pixel, int count)
     {
-        if (!tiff.IsTiled())
+        int size = page.BytesPerSample;
+        for (int sample = 0; sample < targets.Length; sample++)
         {
-            return tiff.ReadEncodedStrip(index, block, 0, neededBytes) >= neededBytes;
-        }
+            if (targets[sample] is not var (values, start, step))
+            {
+                continue;
+            }
 
-        // Slide scanners leave out the tiles that they did not scan.
-        if (tiff.RawTileSize(index) <= 0)
-        {
-            Array.Clear(block);
-            return true;
+            Span<byte> run = step == 1 ? values.Bytes(start + pixel, count) : new byte[count * size];
+            Unpack(row, page, sample, targets.Length, run);
+            for (int i = 0; step > 1 && i < count; i++)
+            {
+                run.Slice(i * size, size).CopyTo(values.Bytes(start + ((pixel + i) * step), 1));
+            }
         }
-
-        return tiff.ReadEncodedTile(index, block, 0, block.Length) >= neededBytes;
     }
 
     private static void Unpack(ReadOnlySpan<byte> row, TiffPage page, int offset, int stride, Span<byte> target)

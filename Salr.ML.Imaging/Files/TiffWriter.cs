@@ -94,6 +94,12 @@ internal sealed class TiffWriter : IDisposable
             _tiff.SetField(TiffTag.YRESOLUTION, 1 / spacing.Y);
             _tiff.SetField(TiffTag.RESOLUTIONUNIT, ResUnit.NONE);
         }
+        else if (_header.Microns is { } pixel)
+        {
+            _tiff.SetField(TiffTag.XRESOLUTION, 1e4 / pixel.Width);
+            _tiff.SetField(TiffTag.YRESOLUTION, 1e4 / pixel.Height);
+            _tiff.SetField(TiffTag.RESOLUTIONUNIT, ResUnit.CENTIMETER);
+        }
 
         if (_isFirstPage)
         {

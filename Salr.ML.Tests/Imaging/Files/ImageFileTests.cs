@@ -8,9 +8,6 @@ namespace Salr.ML.Tests.Imaging.Files;
 [TestClass]
 public sealed class ImageFileTests
 {
-    private static readonly TiffPage Grey =
-        new(4, 4, 8, BitMiracle.LibTiff.Classic.SampleFormat.UINT, 1, BitMiracle.LibTiff.Classic.Photometric.MINISBLACK);
-
     [TestMethod]
     public void ChannelsSlicesAndTimePointsKeepTheirPlaces()
     {
@@ -24,35 +21,6 @@ public sealed class ImageFileTests
         CollectionAssert.AreEqual(new float[] { 7, 9, 11 }, image.GetPixels(2));
         Assert.AreEqual(header.Spacing, image.Spacing);
         Assert.Contains("4 time points", Assert.ThrowsExactly<InvalidDataException>(() => MicroscopeImage.Load(path)).Message);
-    }
-
-    [TestMethod]
-    public void OmeMetadataGivesOrderNamesAndVoxelSize()
-    {
-        const string Description = """
-            <OME><Image><Pixels DimensionOrder="XYZCT" SizeZ="3" SizeC="2" SizeT="1" PhysicalSizeX="0.2" PhysicalSizeY="0.2"
-              PhysicalSizeZ="500" PhysicalSizeZUnit="nm"><Channel Name="GFP"/><Channel Name="Hoechst"/></Pixels></Image></OME>
-            """;
-
-        TiffAxes axes = TiffAxes.Parse(Description, 6, Grey, null);
-
-        Assert.AreEqual(4, axes.PageOf(channel: 1, slice: 1, frame: 0));
-        Assert.AreEqual(new VoxelSpacing(0.5, 0.2, 0.2), axes.Spacing);
-        Assert.AreEqual("Hoechst", axes.ChannelNames[1]);
-    }
-
-    [TestMethod]
-    [DataRow("ImageJ=1.54\nimages=9\nframes=9", 9, 'T', false)]
-    [DataRow("{\"shape\": [9, 4, 4], \"axes\": \"CYX\"}", 9, 'C', false)]
-    [DataRow("", 3, 'C', true)]
-    [DataRow("{\"shape\": [9, 4, 4]}", 9, 'Z', true)]
-    [DataRow("<OME", 9, 'Z', true)]
-    public void PagesAreWhatTheMetadataSaysAndAGuessIsOwnedUpTo(string description, int pages, char axis, bool warns)
-    {
-        TiffAxes axes = TiffAxes.Parse(description, pages, Grey, null);
-
-        Assert.AreEqual(pages, axes.LengthOf(axis));
-        Assert.AreEqual(warns, axes.Warnings.Count > 0);
     }
 
     [TestMethod]

@@ -1,7 +1,7 @@
 using Salr.ML.Imaging.Foreground;
 using StbImageWriteSharp;
 
-namespace Salr.ML.Imaging.Files;
+namespace Salr.ML.Imaging.Measuring;
 
 /// <summary>A picture of the outlines and centres of nuclei on their image.</summary>
 internal sealed class Overlay
