@@ -66,8 +66,8 @@ public sealed class TiffAxesTests : IDisposable
         var four = new TiffBuilder(8, 6) { Samples = 4 };
 
         Assert.AreEqual(3 * 48, MicroscopeImage.Load((four with { IsPlanar = true }).Write(Path, 1)).GetPixels(4)[0]);
-        Assert.AreEqual(4, MicroscopeImage.Load((four with { Tags = { [338] = new ushort[1] } }).Write(Path, 1)).ChannelCount);
-        MicroscopeImage colour = MicroscopeImage.Load((four with { Tags = [] }).Write(Path, 1));
+        Assert.AreEqual(4, MicroscopeImage.Load((four with { Tags = new() { [338] = new ushort[1] } }).Write(Path, 1)).ChannelCount);
+        MicroscopeImage colour = MicroscopeImage.Load(four.Write(Path, 1));
         Assert.AreEqual(3, colour.ChannelCount);
         Assert.Contains("transparency", colour.Header.Warnings.Single());
     }
