@@ -17,7 +17,7 @@ internal static class ResultPrinter
         string extent = chosen.AttractiveExtent is { } value ? $"extent {value:G3}, " : "";
         terminal.Out.WriteLine(
             $"Settings: {extent}resolution {chosen.Resolution}, seed {chosen.Seed}. The same command gives the same result.");
-        PrintOutputs(outputs, terminal);
+        PrintOutputs([.. clustered.RowPaths(outputs[0]), .. outputs[1..]], terminal);
     }
 
     public static void PrintPrediction(ClusteredTable clustered, TableOutputs outputs, Terminal terminal)
@@ -29,7 +29,7 @@ internal static class ResultPrinter
             terminal.Warn($"{Count(unlabelled, "row")} had a missing or infinite value, and got cluster 0.");
         }
 
-        PrintOutputs([outputs.Rows, outputs.Counts], terminal);
+        PrintOutputs([.. clustered.RowPaths(outputs.Rows), outputs.Counts], terminal);
     }
 
     public static void PrintComparison(KMeansComparison comparison, string? report, Terminal terminal)

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using Salr.ML.IO.Formats.AnnData;
 
 namespace Salr.ML.IO.Formats;
 
@@ -84,10 +85,7 @@ internal sealed class ByteSource : IDisposable
     }
 
     /// <summary>A stream of the bytes with a position of its own.</summary>
-    public Stream OpenStream() => OpenStream(Length, []);
-
-    /// <summary>A stream of the first so many bytes, and then of some others.</summary>
-    public Stream OpenStream(long kept, byte[] suffix) => new Reader(this, kept, suffix);
+    public Stream OpenStream() => new Reader(this, []);
 
     public ByteSource ToUtf8(Encoding encoding, CancellationToken cancellation)
     {
@@ -161,7 +159,7 @@ internal sealed class ByteSource : IDisposable
         FileStream? copy = null;
         try
         {
-            using var unzip = new GZipStream(OpenStream(Length, mark.ToArray()), CompressionMode.Decompress);
+            using var unzip = new GZipStream(new Reader(this, mark.ToArray()), CompressionMode.Decompress);
             copy = Spool(unzip, cancellation);
             var end = new byte[EndMark.Length];
             copy.Position = Math.Max(0, copy.Length - end.Length);
@@ -176,7 +174,8 @@ internal sealed class ByteSource : IDisposable
         }
     }
 
-    private sealed class Reader(ByteSource source, long kept, byte[] suffix) : Stream
+    /// <summary>The bytes of the source, and then some others.</summary>
+    private sealed class Reader(ByteSource source, byte[] suffix) : Stream
     {
         public override bool CanRead => true;
 
@@ -184,7 +183,7 @@ internal sealed class ByteSource : IDisposable
 
         public override bool CanWrite => false;
 
-        public override long Length => kept + suffix.Length;
+        public override long Length => source.Length + suffix.Length;
 
         public override long Position { get; set; }
 
@@ -192,27 +191,19 @@ internal sealed class ByteSource : IDisposable
 
         public override int Read(Span<byte> buffer)
         {
-            bool isInSource = Position < kept;
-            int count = (int)Math.Clamp((isInSource ? kept : Length) - Position, 0, buffer.Length);
+            bool isInSource = Position < source.Length;
+            int count = (int)Math.Clamp((isInSource ? source.Length : Length) - Position, 0, buffer.Length);
             if (isInSource)
             {
                 source.Read(Position, buffer[..count]);
             }
             else if (count > 0)
             {
-                suffix.AsSpan((int)(Position - kept), count).CopyTo(buffer);
+                suffix.AsSpan((int)(Position - source.Length), count).CopyTo(buffer);
             }
 
             Position += count;
             return count;
-        }
-
-        // Parquet.Net takes -1 for a byte, and so would read a damaged file's last number for ever.
-        public override int ReadByte()
-        {
-            Span<byte> one = stackalloc byte[1];
-            ReadExactly(one);
-            return one[0];
         }
 
         public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>

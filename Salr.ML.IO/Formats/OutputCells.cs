@@ -1,3 +1,4 @@
+using System.Numerics;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -9,7 +10,7 @@ namespace Salr.ML.IO.Formats;
 internal interface ICellSink
 {
     void AddNumber<T>(ValueGetter<T> getter)
-        where T : struct, IUtf8SpanFormattable;
+        where T : unmanaged, INumberBase<T>;
 
     void AddBoolean(ValueGetter<bool> getter);
 

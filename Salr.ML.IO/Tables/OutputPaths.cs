@@ -13,6 +13,7 @@ internal static class OutputPaths
     public static void Check(IEnumerable<string> inputs, IEnumerable<string?> outputs)
     {
         var read = new HashSet<string>(inputs.Where(File.Exists).Select(Resolve), s_comparer);
+        string[] folders = [.. inputs.Where(Directory.Exists).Select(folder => Resolve(folder) + Path.DirectorySeparatorChar)];
         var written = new HashSet<string>(s_comparer);
         foreach (string output in outputs.OfType<string>())
         {
@@ -25,6 +26,11 @@ internal static class OutputPaths
             if (read.Contains(resolved))
             {
                 throw new ArgumentException($"{output} is an input, and would be overwritten. Give the output another name.");
+            }
+
+            if (folders.Any(folder => resolved.Length > folder.Length && s_comparer.Equals(resolved[..folder.Length], folder)))
+            {
+                throw new ArgumentException($"{output} is inside an input folder, and would become part of it. Write it elsewhere.");
             }
 
             if (!written.Add(resolved))
@@ -59,7 +65,7 @@ internal static class OutputPaths
     private static bool IsDevice(string path) =>
         !OperatingSystem.IsWindows() && Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd";
 
-    private static string Resolve(string path) => FollowLinks(Path.GetFullPath(path), MostLinks);
+    private static string Resolve(string path) => FollowLinks(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)), MostLinks);
 
     private static string FollowLinks(string path, int linksLeft)
     {

@@ -74,6 +74,8 @@ public sealed class ClusteredTable : IDisposable
 
     internal Func<double, double> ToShownUnits { get; init; } = value => value;
 
+    private RowFiles RowFiles => new(_table, Model.FeatureNames, _warnings);
+
     /// <summary>
     /// For each file, its number of rows with each label, from 0 (not labelled) up. This reads the table, unless its rows
     /// have been saved.
@@ -92,11 +94,17 @@ public sealed class ClusteredTable : IDisposable
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(outputs);
-        outputs.Check(FilePaths.Append(ModelPath).OfType<string>());
+        string[] inputs = [.. FilePaths.Append(ModelPath).OfType<string>()];
+        outputs.Check(inputs);
+        OutputPaths.Check(inputs, RowPaths(outputs.Rows));
         var files = new List<AtomicFile>();
         try
         {
-            Write(outputs.Rows, (path, stream) => WriteRows(path, stream, progress, cancellationToken));
+            if (outputs.Rows is { } rows)
+            {
+                WriteRows(rows, (path, write) => Write(path, (_, stream) => write(stream)), progress, cancellationToken);
+            }
+
             WriteTable(outputs.Centers, () => SummaryTables.Centers(Model, ToShownUnits));
             WriteTable(outputs.Counts, () => SummaryTables.Counts(Count(progress, cancellationToken), _table.View.FileNames));
             Write(outputs.Model, (_, stream) => new MLContext(0).Model.Save(Transformer, _inputSchema, stream));
@@ -117,7 +125,7 @@ public sealed class ClusteredTable : IDisposable
             {
                 files.Add(new AtomicFile(path));
                 write(path, files[^1].Stream);
-                files[^1].Stream.Flush();
+                files[^1].Close();
             }
         }
     }
@@ -125,14 +133,18 @@ public sealed class ClusteredTable : IDisposable
     /// <summary>Frees the copy of the features. The table stays open.</summary>
     public void Dispose() => Cache?.Files[0].Dispose();
 
-    private void WriteRows(string path, Stream stream, IProgress<SalrProgress>? progress, CancellationToken cancellationToken)
+    /// <inheritdoc cref="RowFiles.Paths"/>
+    internal string[] RowPaths(string? path) => path is null ? [] : RowFiles.Paths(path);
+
+    private void WriteRows(
+        string path, Action<string, Action<Stream>> write, IProgress<SalrProgress>? progress, CancellationToken cancellationToken)
     {
-        int threads = TableWriter.IsParquet(path) ? 1 : _threads;
+        int threads = TableWriter.IsText(path) ? _threads : 1;
         LabelledRows.Cursor[] cursors = _rows.Open(
             _rows.Schema,
             threads,
             Passes.Reporter("Writing", progress, cancellationToken));
-        TableWriter.Write([.. cursors], path, stream, cancellationToken);
+        RowFiles.Write(cursors, path, write, cancellationToken);
         _counts = _rows.Tally(cursors);
     }
 

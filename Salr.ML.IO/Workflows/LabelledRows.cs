@@ -138,6 +138,8 @@ internal sealed class LabelledRows : IDataView, IThreadSafeView
 
         public long[][] Counts { get; }
 
+        public int FileIndex => _source.FileIndex;
+
         public override long Position => _source.Position;
 
         public override long Batch => _source.Batch;

@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using System.IO.Hashing;
 using Microsoft.ML;
 using Salr.ML.IO.Formats;
 
@@ -16,7 +15,7 @@ internal static class ModelFile
         using ByteSource source = ByteSource.Open(path, cancellation);
         try
         {
-            Verify(source);
+            Verify(source, cancellation);
             ITransformer transformer = new MLContext(0).Model.Load(source.OpenStream(), out DataViewSchema? schema);
             return (transformer, schema, transformer.GetSalrModel());
         }
@@ -26,7 +25,7 @@ internal static class ModelFile
         }
     }
 
-    private static void Verify(ByteSource source)
+    private static void Verify(ByteSource source, CancellationToken cancellation)
     {
         if (source.Head(2) is not [(byte)'P', (byte)'K'])
         {
@@ -34,20 +33,8 @@ internal static class ModelFile
         }
 
         using var zip = new ZipArchive(source.OpenStream(), ZipArchiveMode.Read);
-        if (zip.Entries.Sum(entry => Math.Abs((double)entry.Length)) > Limits.ModelBytes)
-        {
-            throw new InvalidDataException($"It declares more than the limit of {Limits.ModelBytes >> 20} MB.");
-        }
 
-        foreach (ZipArchiveEntry entry in zip.Entries)
-        {
-            using Stream content = entry.Open();
-            var checksum = new Crc32();
-            checksum.Append(content);
-            if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
-            {
-                throw new InvalidDataException("It is damaged: a checksum does not match.");
-            }
-        }
+        // Each step of a pipeline is an entry, and a wide panel has thousands.
+        ZipCheck.Verify(zip, Limits.ModelBytes, mostEntries: int.MaxValue, cancellation);
     }
 }

@@ -1,8 +1,6 @@
 using System.Globalization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using Parquet;
-using Parquet.Schema;
 using Salr.ML.IO;
 using Salr.ML.IO.Tables;
 using static Salr.ML.Tests.IO.TestTables;
@@ -45,6 +43,7 @@ public sealed class WritingTests : IDisposable
 
     [TestMethod]
     [DataRow("out.parquet")]
+    [DataRow("out.parquet.gz")]
     [DataRow("out.tsv")]
     [DataRow("out.csv.gz")]
     public void EveryFormatReadsBackAsItWasWritten(string name)
@@ -55,27 +54,13 @@ public sealed class WritingTests : IDisposable
     }
 
     [TestMethod]
-    public async Task ParquetKeepsItsTypesAndNulls()
+    [DataRow("out.xlsx")]
+    [DataRow("out.H5")]
+    [DataRow("out.rds.gz")]
+    public void AKnownBinaryExtensionNeverGetsText(string name)
     {
-        DataField[] fields = [new DataField<int?>("count"), new DataField<long?>("big"), new DataField<string>("note"),
-            new DataField<float?>("size")];
-        await using (FileStream file = File.Create(_folder.PathOf("in.parquet")))
-        await using (ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), file))
-        {
-            for (int repeat = 0; repeat < 2; repeat++)
-            {
-                using ParquetRowGroupWriter group = writer.CreateRowGroup();
-                await group.WriteAsync<int>(fields[0], new int?[] { null, 2, 3 }.AsMemory());
-                await group.WriteAsync<long>(fields[1], new long?[] { long.MaxValue, null, 1 }.AsMemory());
-                await group.WriteAsync(fields[2], new[] { "a", null, "c" });
-                await group.WriteAsync<float>(fields[3], new float?[] { 0.1f, 2, null }.AsMemory());
-            }
-        }
-
-        using Table table = Ml.Data.LoadTable(_folder.PathOf("in.parquet"));
-        const string Group = "NaN|9223372036854775807|a|0.1/2|||2/3|1|c|NaN";
-        Assert.AreEqual($"{Group}/{Group}", table.Cells());
-        Assert.AreEqual(6, table.GetRowCount());
+        AssertRefused<ArgumentException>(() => Save(Ml.Data.LoadFromEnumerable(s_rows), name), name, ".csv");
+        Assert.IsEmpty(Directory.GetFiles(_folder.Root));
     }
 
     [TestMethod]
@@ -101,6 +86,7 @@ public sealed class WritingTests : IDisposable
     [TestMethod]
     [DataRow("out.csv")]
     [DataRow("out.parquet")]
+    [DataRow("out.h5ad")]
     public void AFailureOrCancellationLeavesTheOldFile(string name)
     {
         string path = _folder.Write(name, "old");

@@ -11,7 +11,11 @@ internal sealed class CsvFile : TableFile
     private readonly NumberFormat[] _formats;
     private readonly CsvBlocks _blocks;
 
-    public CsvFile(ByteSource source, TableOptions options, WarningList warnings)
+    /// <param name="source">The text.</param>
+    /// <param name="options">What should not be guessed.</param>
+    /// <param name="warnings">Takes what was guessed or skipped.</param>
+    /// <param name="pointColumns">Columns that are known to have a decimal point, whatever the options say.</param>
+    public CsvFile(ByteSource source, TableOptions options, WarningList warnings, IReadOnlySet<int>? pointColumns = null)
         : base(source.Name)
     {
         _source = source;
@@ -28,7 +32,7 @@ internal sealed class CsvFile : TableFile
         CheckEncoding(source.Head((int)Math.Min(start, Limits.LineBytes)));
         Columns = header.Columns;
         _separator = sample.Separator;
-        _formats = DecimalMarks.Choose(data, header.Columns, _separator, options.DecimalMark, Path, warnings);
+        _formats = DecimalMarks.Choose(data, header.Columns, _separator, options.DecimalMark, pointColumns, Path, warnings);
         long end = CsvFooter.FindEnd(source, start, _separator, data, warnings);
         _blocks = new CsvBlocks(source, start, end, data.Length > 0 ? data[0].Line : 0, _separator);
     }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics;
 using Microsoft.ML;
 
 namespace Salr.ML.IO.Formats.Csv;
@@ -55,7 +56,7 @@ internal sealed class CsvRowFormatter : ICellSink
     }
 
     public void AddNumber<T>(ValueGetter<T> getter)
-        where T : struct, IUtf8SpanFormattable =>
+        where T : unmanaged, INumberBase<T> =>
         Add(getter, (value, output) => output.Format(value));
 
     public void AddBoolean(ValueGetter<bool> getter) =>

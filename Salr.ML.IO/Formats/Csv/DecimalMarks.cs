@@ -10,13 +10,20 @@ internal static class DecimalMarks
     private static readonly NumberFormat s_comma = NumberFormat.Comma with { IsGrouped = true };
 
     public static NumberFormat[] Choose(
-        SampleRow[] rows, ColumnInfo[] columns, byte separator, char? given, string path, WarningList warnings)
+        SampleRow[] rows, ColumnInfo[] columns, byte separator, char? given, IReadOnlySet<int>? pointColumns, string path,
+        WarningList warnings)
     {
         int[] leanings = [.. Enumerable.Range(0, columns.Length).Select(column => rows.Sum(row => Leaning(row[column])))];
         int overall = leanings.Sum(Math.Sign);
         var formats = new NumberFormat[columns.Length];
         for (int column = 0; column < columns.Length; column++)
         {
+            if (pointColumns?.Contains(column) == true)
+            {
+                formats[column] = NumberFormat.Point;
+                continue;
+            }
+
             int leaning = given is null ? (leanings[column] != 0 ? leanings[column] : overall) : (given == '.' ? 1 : -1);
             if (leaning == 0)
             {

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Globalization;
 using System.Numerics;
 
 namespace Salr.ML.IO.Formats.Fcs;
@@ -6,6 +7,9 @@ namespace Salr.ML.IO.Formats.Fcs;
 /// <summary>One parameter of an FCS file: how it is stored, and how a stored value becomes a measurement.</summary>
 internal sealed class FcsChannel
 {
+    /// <summary>The 18 bits of most flow cytometers.</summary>
+    public const double UsualRange = 1 << 18;
+
     /// <summary>Floats with a wider range than this are linear, whatever their amplification claims.</summary>
     private const double WidestLogFloat = 4096;
 
@@ -82,6 +86,12 @@ internal sealed class FcsChannel
 
     /// <summary>The largest measurement that the detector can give.</summary>
     public double TopOfScale => Scale(_range);
+
+    /// <summary>$PnE as it was understood, in the form that FCS 3.1 asks for.</summary>
+    public string Amplification => FormattableString.Invariant($"{_decades},{_logStart}");
+
+    /// <summary>A $PnR that changes no value, for a channel that has none.</summary>
+    public string StandInRange => (_type == 'I' ? _range : UsualRange).ToString("F0", CultureInfo.InvariantCulture);
 
     public double ReadStored(ReadOnlySpan<byte> bytes)
     {

@@ -15,8 +15,6 @@ internal static partial class FcsColumns
     /// <summary>The custom of flow cytometry, on an 18-bit scale. Other scales get the same share of their range.</summary>
     private const double FlowCofactor = 150;
 
-    private const double FlowScale = 1 << 18;
-
     /// <summary>Scales wider than 22 bits add room at the top, not noise at the bottom.</summary>
     private const double WidestScale = 1 << 22;
 
@@ -103,8 +101,8 @@ internal static partial class FcsColumns
     private static double SuitCofactor(FcsChannel[] signals)
     {
         double[] tops = [.. signals.Where(signal => signal.HasRange).Select(signal => signal.TopOfScale).Order()];
-        double top = tops.Length > 0 ? tops[tops.Length / 2] : FlowScale;
-        double cofactor = FlowCofactor * Math.Clamp(top, 1, WidestScale) / FlowScale;
+        double top = tops.Length > 0 ? tops[tops.Length / 2] : FcsChannel.UsualRange;
+        double cofactor = FlowCofactor * Math.Clamp(top, 1, WidestScale) / FcsChannel.UsualRange;
         return double.Parse(cofactor.ToString("G2", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
     }
 

@@ -1,119 +1,152 @@
-using System.Globalization;
-using System.Numerics;
-using Microsoft.ML.Data;
-using Parquet;
-using Parquet.Data;
-using Parquet.Schema;
+using System.Buffers;
+using ParquetSharp;
 
 namespace Salr.ML.IO.Formats.Parquet;
 
-/// <summary>The values of one Parquet column in one row group.</summary>
+/// <summary>The values of one field in one row group. The items of a list follow each other, row after row.</summary>
 internal abstract class ParquetColumn
 {
-    /// <summary>Doubles hold every whole number up to this.</summary>
-    private const double LargestExactWhole = 1L << 53;
+    /// <summary>Stands for the length of lists that differ in it.</summary>
+    public const int Ragged = -1;
 
-    /// <summary>How to read a field, or null if it is not a kind that a table can hold.</summary>
-    public static Func<ParquetColumn>? MakerFor(DataField field)
+    /// <summary>Enough to make a call into the library free, and few enough to stay in the processor's cache.</summary>
+    private const int BatchValues = 4096;
+
+    /// <summary>Bytes are stored as pointers that last for one batch, so <paramref name="convert"/> must copy them.</summary>
+    public static ParquetColumn Create<TStored, T>(Func<TStored, T> convert, Action<T, Utf8Buffer> spell, Func<T, double>? toNumber)
+        where TStored : unmanaged =>
+        new Values<TStored, T>(convert, spell, toNumber);
+
+    /// <summary>The one length of a field's lists, <see cref="Ragged"/>, or 0 if all are null or empty.</summary>
+    public abstract int MeasureLists(ColumnReader reader, ParquetField field);
+
+    public abstract void Load(ColumnReader reader, ParquetField field, int rows);
+
+    public abstract bool TryNumber(int index, Utf8Buffer scratch, out double value);
+
+    public abstract ReadOnlySpan<byte> Text(int index, Utf8Buffer scratch);
+
+    private sealed class Values<TStored, T>(Func<TStored, T> convert, Action<T, Utf8Buffer> spell, Func<T, double>? toNumber)
+        : ParquetColumn
+        where TStored : unmanaged
     {
-        bool isUtc = field is DateTimeDataField { IsAdjustedToUTC: true, DateTimeFormat: not DateTimeFormat.Date };
-        return field.MaxRepetitionLevel > 0 ? null
-            : Number<float>() ?? Number<double>() ?? Number<decimal>()
-            ?? Number<sbyte>() ?? Number<short>() ?? Number<int>() ?? Number<long>()
-            ?? Number<byte>() ?? Number<ushort>() ?? Number<uint>() ?? Number<ulong>()
-            ?? Other<ReadOnlyMemory<char>>((value, text) => text.Append(value.Span))
-            ?? Other<ReadOnlyMemory<byte>>((value, text) => text.Append(Convert.ToHexString(value.Span)))
-            ?? Other<bool>((value, text) => text.Append(value ? "true"u8 : "false"u8))
-            ?? Other<DateTime>((value, text) =>
-                text.Format(isUtc ? value : new DateTime(value.Ticks), Utf8Buffer.DateFormat))
-            ?? Other<DateOnly>((value, text) => text.Format(value, "O"))
-            ?? Other<TimeOnly>((value, text) => text.Format(value, "O"))
-            ?? Other<TimeSpan>((value, text) => text.Format(value, "c"))
-            ?? Other<Guid>((value, text) => text.Format(value));
+        // They grow as values arrive, so that a damaged count costs no memory.
+        private readonly List<T> _values = [];
+        private readonly List<bool> _isPresent = [];
 
-        Func<ParquetColumn>? Number<T>()
-            where T : struct, INumber<T> =>
-            field.ClrType == typeof(T)
-                ? () => new Values<T>(field, (value, text) => text.Format(value), double.CreateTruncating)
-                : null;
-
-        Func<ParquetColumn>? Other<T>(Action<T, Utf8Buffer> spell)
-            where T : struct =>
-            field.ClrType == typeof(T) ? () => new Values<T>(field, spell, toNumber: null) : null;
-    }
-
-    /// <summary>
-    /// A data view has missing values only among floats and text, so other columns that have nulls become one of those.
-    /// </summary>
-    public static DataViewType TypeOf(DataField field, IEnumerable<DataColumnStatistics?> statistics)
-    {
-        bool isComplete = !field.IsNullable || statistics.All(group => group?.NullCount == 0);
-        return Type.GetTypeCode(field.ClrType) switch
+        public override int MeasureLists(ColumnReader reader, ParquetField field)
         {
-            TypeCode.Single => NumberDataViewType.Single,
-            TypeCode.Boolean when isComplete => BooleanDataViewType.Instance,
-            TypeCode.DateTime when isComplete => DateTimeDataViewType.Instance,
-            >= TypeCode.SByte and <= TypeCode.Int32 when isComplete => NumberDataViewType.Int32,
-            TypeCode.UInt32 or TypeCode.Int64 when isComplete => NumberDataViewType.Int64,
-            TypeCode.Int64 or TypeCode.UInt64 when statistics.Any(group => IsHuge(group?.MinValue) || IsHuge(group?.MaxValue)) =>
-                TextDataViewType.Instance,
-            >= TypeCode.SByte and <= TypeCode.Decimal => NumberDataViewType.Double,
-            _ => TextDataViewType.Instance,
-        };
-    }
-
-    public abstract Task LoadAsync(ParquetRowGroupReader group);
-
-    public abstract bool TryNumber(int row, Utf8Buffer scratch, out double value);
-
-    public abstract ReadOnlySpan<byte> Text(int row, Utf8Buffer scratch);
-
-    private static bool IsHuge(object? value) =>
-        Math.Abs(Convert.ToDouble(value, CultureInfo.InvariantCulture)) > LargestExactWhole;
-
-    private sealed class Values<T>(DataField field, Action<T, Utf8Buffer> spell, Func<T, double>? toNumber) : ParquetColumn
-        where T : struct
-    {
-        private T[] _values = [];
-        private int[] _levels = [];
-
-        public override async Task LoadAsync(ParquetRowGroupReader group)
-        {
-            int rows = (int)group.RowCount;
-            _values = _values.Length == rows ? _values : new T[rows];
-            _levels = _levels.Length == rows || field.MaxDefinitionLevel == 0 ? _levels : new int[rows];
-            await group.ReadRawAsync<T>(field, _values, field.MaxDefinitionLevel == 0 ? default(Memory<int>?) : _levels, null);
-
-            // The values come without their nulls. Spread them out, from the back.
-            int next = _levels.AsSpan().Count(field.MaxDefinitionLevel);
-            for (int row = _levels.Length - 1; row >= 0; row--)
+            var lengths = new HashSet<int>();
+            int length = 0;
+            using var batch = new Batch<TStored>(reader);
+            while (lengths.Count < 2 && batch.Read())
             {
-                _values[row] = IsNull(row) ? default : _values[--next];
+                for (int entry = 0; entry < batch.Count; entry++)
+                {
+                    if (batch.Repetitions[entry] == 0)
+                    {
+                        EndList();
+                    }
+
+                    length += batch.Definitions[entry] >= field.ItemLevel ? 1 : 0;
+                }
+            }
+
+            EndList();
+            return lengths.Count > 1 ? Ragged : lengths.SingleOrDefault();
+
+            void EndList()
+            {
+                if (length > 0)
+                {
+                    lengths.Add(length);
+                }
+
+                length = 0;
             }
         }
 
-        public override bool TryNumber(int row, Utf8Buffer scratch, out double value)
+        public override void Load(ColumnReader reader, ParquetField field, int rows)
+        {
+            _values.Clear();
+            _isPresent.Clear();
+            long expected = (long)rows * field.Width;
+            using var batch = new Batch<TStored>(reader);
+            while (_values.Count <= expected && batch.Read())
+            {
+                Take(batch, field, expected);
+            }
+
+            if (_values.Count != expected)
+            {
+                throw new InvalidDataException("It has more or fewer values than its rows need.");
+            }
+        }
+
+        public override bool TryNumber(int index, Utf8Buffer scratch, out double value)
         {
             if (toNumber is null)
             {
-                return NumberFormat.Point.TryParse(Text(row, scratch), out value);
+                return NumberFormat.Point.TryParse(Text(index, scratch), out value);
             }
 
-            value = IsNull(row) ? double.NaN : toNumber(_values[row]);
+            value = _isPresent[index] ? toNumber(_values[index]) : double.NaN;
             return true;
         }
 
-        public override ReadOnlySpan<byte> Text(int row, Utf8Buffer scratch)
+        public override ReadOnlySpan<byte> Text(int index, Utf8Buffer scratch)
         {
             scratch.Clear();
-            if (!IsNull(row))
+            if (_isPresent[index])
             {
-                spell(_values[row], scratch);
+                spell(_values[index], scratch);
             }
 
             return scratch.Span;
         }
 
-        private bool IsNull(int row) => _levels.Length > 0 && _levels[row] != field.MaxDefinitionLevel;
+        /// <summary>The values come without their nulls, which the definition levels mark.</summary>
+        private void Take(Batch<TStored> batch, ParquetField field, long expected)
+        {
+            for (int entry = 0, next = 0; entry < batch.Count && _values.Count <= expected; entry++)
+            {
+                if (field.ItemLevel is not null && (batch.Repetitions[entry] == 0) != (_values.Count % field.Width == 0))
+                {
+                    throw new InvalidDataException($"Its lists are not all of length {field.Width}.");
+                }
+
+                bool isPresent = field.PresentLevel == 0 || batch.Definitions[entry] == field.PresentLevel;
+                for (int copies = batch.Definitions[entry] < field.ItemLevel ? field.Width : 1; copies > 0; copies--)
+                {
+                    _values.Add(isPresent ? convert(batch.Values[next++]) : default!);
+                    _isPresent.Add(isPresent);
+                }
+            }
+        }
+    }
+
+    private sealed class Batch<TStored>(ColumnReader reader) : IDisposable
+        where TStored : unmanaged
+    {
+        public TStored[] Values { get; } = ArrayPool<TStored>.Shared.Rent(BatchValues);
+
+        public short[] Definitions { get; } = ArrayPool<short>.Shared.Rent(BatchValues);
+
+        public short[] Repetitions { get; } = ArrayPool<short>.Shared.Rent(BatchValues);
+
+        public int Count { get; private set; }
+
+        public bool Read()
+        {
+            Count = (int)((ColumnReader<TStored>)reader).ReadBatch(BatchValues, Definitions, Repetitions, Values, out _);
+            return Count > 0;
+        }
+
+        public void Dispose()
+        {
+            ArrayPool<TStored>.Shared.Return(Values);
+            ArrayPool<short>.Shared.Return(Definitions);
+            ArrayPool<short>.Shared.Return(Repetitions);
+        }
     }
 }

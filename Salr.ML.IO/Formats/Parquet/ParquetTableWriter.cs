@@ -1,6 +1,8 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using Microsoft.ML;
-using Parquet;
-using Parquet.Schema;
+using ParquetSharp;
+using ParquetSharp.IO;
 
 namespace Salr.ML.IO.Formats.Parquet;
 
@@ -11,7 +13,7 @@ internal sealed class ParquetTableWriter : ICellSink
     private const int CellsInGroup = 2_000_000;
 
     private readonly List<string> _names;
-    private readonly List<Column> _columns = [];
+    private readonly List<Output> _outputs = [];
 
     private ParquetTableWriter(DataViewRow row)
     {
@@ -22,83 +24,114 @@ internal sealed class ParquetTableWriter : ICellSink
         }
     }
 
-    private string NextName => _names[_columns.Count];
-
-    // On the thread pool, so that waiting cannot deadlock a caller's synchronization context.
-    public static void Write(DataViewRowCursor cursor, Stream stream, CancellationToken cancellation) =>
-        Task.Run(() => new ParquetTableWriter(cursor).WriteAsync(cursor, stream, cancellation), cancellation).GetAwaiter()
-            .GetResult();
+    public static void Write(DataViewRowCursor cursor, Stream stream, CancellationToken cancellation)
+    {
+        try
+        {
+            new ParquetTableWriter(cursor).WriteGroups(cursor, stream, cancellation);
+        }
+        catch (Exception error) when (ParquetFaults.IsMissingLibrary(error))
+        {
+            throw ParquetFaults.MissingLibrary(error);
+        }
+        catch (ParquetException error)
+        {
+            throw new IOException($"The Parquet file could not be written. {ParquetFaults.FirstLine(error)}", error);
+        }
+    }
 
     public void AddNumber<T>(ValueGetter<T> getter)
-        where T : struct, IUtf8SpanFormattable =>
-        AddValues(getter, (name, _) => new DataField<T>(name));
+        where T : unmanaged, INumberBase<T> =>
+        Add(getter, _ => null);
 
-    public void AddBoolean(ValueGetter<bool> getter) => AddValues(getter, (name, _) => new DataField<bool>(name));
+    public void AddBoolean(ValueGetter<bool> getter) => Add(getter, _ => null);
 
     // Parquet says once for a whole column whether its times are in UTC.
-    public void AddDate(ValueGetter<DateTime> getter) =>
-        AddValues(getter, (name, first) =>
-            new DateTimeDataField(
-                name, DateTimeFormat.Timestamp, first.Kind != DateTimeKind.Unspecified, DateTimeTimeUnit.Micros));
+    public void AddDate(ValueGetter<DateTime> getter) => Add(
+        (ref DateTime value) =>
+        {
+            getter(ref value);
+            value = value.Kind == DateTimeKind.Local ? value.ToUniversalTime() : value;
+        },
+        first => LogicalType.Timestamp(isAdjustedToUtc: first.Kind == DateTimeKind.Utc, TimeUnit.Micros));
 
     public void AddText(ValueGetter<ReadOnlyMemory<char>> getter)
     {
-        var field = new DataField<string>(NextName);
-        var values = new List<string>();
-        ReadOnlyMemory<char> value = default;
-        _columns.Add(new Column(new(field), Take, group => group.WriteAsync(field, values), values.Clear));
+        ReadOnlyMemory<char> text = default;
+        Add<string>(Get, _ => null);
 
-        void Take()
+        void Get(ref string value)
         {
-            getter(ref value);
-            values.Add(value.ToString());
+            getter(ref text);
+            value = text.ToString();
         }
     }
 
-    private void AddValues<T>(ValueGetter<T> getter, Func<string, T, DataField> describe)
-        where T : struct
+    /// <param name="getter">Gives the column's value in the current row.</param>
+    /// <param name="describe">Gives its logical type from its first value, or null for the usual one.</param>
+    private void Add<T>(ValueGetter<T> getter, Func<T?, LogicalType?> describe)
     {
         var values = new List<T>();
-        string name = NextName;
-        var field = new Lazy<DataField>(() => describe(name, values.FirstOrDefault()));
-        _columns.Add(new Column(field, Take, group =>
-            group.WriteAsync(field.Value, new ReadOnlyMemory<T>([.. values])), values.Clear));
+        string name = _names[_outputs.Count];
+        _outputs.Add(new Output(() => new Column<T>(name, describe(values.FirstOrDefault())), Take, Flush));
 
         void Take()
         {
-            T value = default;
+            T value = default!;
             getter(ref value);
             values.Add(value);
         }
+
+        void Flush(RowGroupWriter group)
+        {
+            using ColumnWriter column = group.NextColumn();
+            using LogicalColumnWriter<T> writer = column.LogicalWriter<T>();
+            writer.WriteBatch(CollectionsMarshal.AsSpan(values));
+            values.Clear();
+        }
     }
 
-    private async Task WriteAsync(DataViewRowCursor cursor, Stream stream, CancellationToken cancellation)
+    private static WriterProperties PropertiesFor(Column[] columns)
+    {
+        using var builder = new WriterPropertiesBuilder();
+        builder.Compression(Compression.Snappy).EnablePageChecksum();
+
+        // Measurements seldom repeat, so a dictionary of them would only cost time.
+        foreach (Column column in columns.Where(column => column is Column<float> or Column<double>))
+        {
+            builder.DisableDictionary(column.Name);
+        }
+
+        return builder.Build();
+    }
+
+    private void WriteGroups(DataViewRowCursor cursor, Stream stream, CancellationToken cancellation)
     {
         bool hasRows = TakeGroup(cursor);
-        var schema = new ParquetSchema(_columns.Select(column => column.Field.Value));
-        await using ParquetWriter writer = await ParquetWriter.CreateAsync(schema, stream, cancellationToken: cancellation);
+        Column[] columns = [.. _outputs.Select(output => output.Describe())];
+        using WriterProperties properties = PropertiesFor(columns);
+        using var output = new ManagedOutputStream(stream, leaveOpen: true);
+        using var writer = new ParquetFileWriter(output, columns, properties);
         for (; hasRows; hasRows = TakeGroup(cursor))
         {
             cancellation.ThrowIfCancellationRequested();
-            using ParquetRowGroupWriter group = writer.CreateRowGroup();
-            foreach (Column column in _columns)
-            {
-                await column.Write(group);
-                column.Clear();
-            }
+            using RowGroupWriter group = writer.AppendRowGroup();
+            _outputs.ForEach(column => column.Flush(group));
         }
+
+        writer.Close();
     }
 
     private bool TakeGroup(DataViewRowCursor cursor)
     {
         int cells = 0;
-        for (; cells < CellsInGroup && cursor.MoveNext(); cells += _columns.Count)
+        for (; cells < CellsInGroup && cursor.MoveNext(); cells += _outputs.Count)
         {
-            _columns.ForEach(column => column.Take());
+            _outputs.ForEach(output => output.Take());
         }
 
         return cells > 0;
     }
 
-    private sealed record Column(Lazy<DataField> Field, Action Take, Func<ParquetRowGroupWriter, Task> Write, Action Clear);
+    private sealed record Output(Func<Column> Describe, Action Take, Action<RowGroupWriter> Flush);
 }
