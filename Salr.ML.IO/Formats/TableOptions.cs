@@ -44,7 +44,7 @@ public sealed record TableOptions
     /// <summary>Whether to read every data set of an FCS file, each as if it were a file of its own.</summary>
     public bool AllDataSets { get; init; }
 
-    /// <summary>The name of the sheet of a workbook to read. By default the first that is visible and not empty.</summary>
+    /// <summary>The name of the sheet of a workbook to read. By default the first visible one with a table on it.</summary>
     public string? Sheet { get; init; }
 
     /// <summary>What to read from an h5ad file in place of <c>X</c>: an entry of <c>obsm</c>, a layer, or <c>raw</c>.</summary>

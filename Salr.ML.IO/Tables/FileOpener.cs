@@ -31,6 +31,22 @@ internal static class FileOpener
         }
     }
 
+    /// <summary>Someone who asks for a part of a file, and gets the whole, should hear of it.</summary>
+    public static void WarnOfIdleOptions(List<TableFile> files, TableOptions options, WarningList warnings)
+    {
+        Warn(options.DataSet is not null || options.AllDataSets, "--data-set", "FCS", file => file is FcsFile);
+        Warn(options.Sheet is not null, "--sheet", "xlsx", file => file is CsvFile { IsSheet: true });
+        Warn(options.Matrix is not null, "--matrix", "h5ad", file => file is AnnDataFile);
+
+        void Warn(bool isGiven, string option, string format, Predicate<TableFile> takesIt)
+        {
+            if (isGiven && !files.Exists(takesIt))
+            {
+                warnings.Add($"{option} has no effect, since no input is an {format} file.");
+            }
+        }
+    }
+
     private static TableFile[] Open(
         ByteSource source, string extension, TableOptions options, WarningList warnings, CancellationToken cancellation)
     {

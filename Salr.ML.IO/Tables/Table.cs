@@ -89,6 +89,7 @@ public sealed class Table : IDataView, IDisposable, IThreadSafeView
                 files.AddRange(FileOpener.Open(path, options, warnings, cancellationToken));
             }
 
+            FileOpener.WarnOfIdleOptions(files, options, warnings);
             return new Table(RenamedFile.Apply([.. files], options.Rename), options, warnings);
         }
         catch

@@ -35,8 +35,8 @@ public static class TableCatalog
     /// <summary>Saves any data view as a table. The file appears whole or not at all.</summary>
     /// <remarks>
     /// A vector becomes one column for each slot. In CSV and TSV, text that a spreadsheet would run as a formula
-    /// gets a leading apostrophe. In h5ad, floats and doubles are <c>X</c>, and the other columns <c>obs</c>. FCS takes only
-    /// numbers, and stores them as floats.
+    /// gets a leading apostrophe. In h5ad, <c>X</c> is a <see cref="Table"/>'s features, or another view's floats and doubles,
+    /// and the other columns are <c>obs</c>. FCS takes only numbers, and stores them as floats.
     /// </remarks>
     /// <param name="catalog">The data catalog, <c>ml.Data</c>.</param>
     /// <param name="data">The rows. Hidden columns are not saved.</param>

@@ -42,7 +42,8 @@ internal static class TableWriter
         }
 
         bool isSerial = !IsText(path) || threads == 1;
-        Write(isSerial ? [data.GetRowCursor(columns)] : data.GetRowCursorSet(columns, threads), path, stream, UseByType, cancellation);
+        DataViewRowCursor[] cursors = isSerial ? [data.GetRowCursor(columns)] : data.GetRowCursorSet(columns, threads);
+        Write(cursors, path, stream, data is Table table ? UseIn(table, []) : UseByType, cancellation);
     }
 
     /// <summary>Writes the rows of a set of cursors, and closes them. Only text takes a set of more than one.</summary>
@@ -92,6 +93,16 @@ internal static class TableWriter
     {
         int length = Extension(path).Length + (IsGzip(path) ? ".gz".Length : 0);
         return (path[..^length], path[^length..]);
+    }
+
+    /// <summary>The use of each column of a view that starts with a table's, whose matrix and features are measurements.</summary>
+    public static Func<DataViewSchema.Column, ColumnUse> UseIn(Table table, IEnumerable<string> moreFeatures)
+    {
+        HashSet<string> features = [.. table.FeatureNames, .. moreFeatures];
+        return column =>
+            table.View.Columns.ElementAtOrDefault(column.Index) is { } own && (own.IsInMatrix || features.Contains(own.Name))
+                ? ColumnUse.Measurement
+                : ColumnUse.Note;
     }
 
     private static void WriteBinary(

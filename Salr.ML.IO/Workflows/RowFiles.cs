@@ -36,8 +36,9 @@ internal sealed class RowFiles(Table table, IReadOnlyList<string> features, Warn
     {
         if (!TableWriter.IsFcs(path))
         {
-            HashSet<string> measured = [.. features, .. table.FeatureNames];
-            write(path, stream => TableWriter.Write([.. cursors], path, stream, column => UseOf(column, measured), cancellation));
+            Func<DataViewSchema.Column, ColumnUse> useOf = TableWriter.UseIn(table, features);
+            write(path, stream =>
+                TableWriter.Write([.. cursors], path, stream, column => IsLabel(column) ? ColumnUse.Label : useOf(column), cancellation));
             return;
         }
 
@@ -68,13 +69,7 @@ internal sealed class RowFiles(Table table, IReadOnlyList<string> features, Warn
         return string.Concat(name.Select(letter => char.IsLetterOrDigit(letter) || letter is '-' or '+' or '.' or ' ' ? letter : '_'));
     }
 
-    private ColumnUse UseOf(DataViewSchema.Column column, HashSet<string> measured)
-    {
-        ColumnInfo? input = table.View.Columns.ElementAtOrDefault(column.Index);
-        return input is not null && (input.IsInMatrix || measured.Contains(input.Name)) ? ColumnUse.Measurement
-            : input is null && s_labels.Contains(column.Name) ? ColumnUse.Label
-            : ColumnUse.Note;
-    }
+    private bool IsLabel(DataViewSchema.Column column) => column.Index >= table.View.Columns.Length && s_labels.Contains(column.Name);
 
     /// <summary>The results, after the columns of an input that has no channels of its own to copy.</summary>
     private List<AddedChannel> Channels(DataViewRow row, int file, bool isFcs)
@@ -82,7 +77,7 @@ internal sealed class RowFiles(Table table, IReadOnlyList<string> features, Warn
         int[] sources = table.View.Sources[file];
         var sink = new ChannelSink(row, row.Schema.Where(column => column.Index < sources.Length
             ? !isFcs && sources[column.Index] >= 0
-            : s_labels.Contains(column.Name) || column.Name == LabelledRows.Confidence));
+            : IsLabel(column) || column.Name == LabelledRows.Confidence));
         if (sink.LeftOut.Count > 0)
         {
             warnings.Add($"FCS holds only numbers, so these columns were not written: {ColumnNames.List(sink.LeftOut)}.");

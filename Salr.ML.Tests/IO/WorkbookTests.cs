@@ -54,6 +54,22 @@ public sealed class WorkbookTests : IDisposable
     }
 
     [TestMethod]
+    public void ACoverNoteIsPassedOver()
+    {
+        string cells = Grid(["a", "b"], [1.5, 2], ["1,113.5", 3]);
+        using Table table = _folder.Open(Build(("About", Grid(["Exported today"], ["by me"])), ("Cells", cells)));
+        Assert.AreEqual("1.5|2/1113.5|3", table.Cells());
+        Assert.Contains("only the sheet 'Cells'", table.Warnings[0]);
+    }
+
+    [TestMethod]
+    public void AskingForASheetOfAnotherFormatIsAWarning()
+    {
+        using Table table = _folder.Open(BlobsCsv(), new TableOptions { Sheet = "Day 2" });
+        Assert.Contains("--sheet has no effect", table.Warnings.Single());
+    }
+
+    [TestMethod]
     public void AWordAmongNumbersIsNamedByItsRow()
     {
         using Table table = _folder.Open(Build(("Cells", Grid(["title"], [], ["a", "b"], [1.5, 2], [2.5, 3], ["oops", 4], [3.5, 5]))));

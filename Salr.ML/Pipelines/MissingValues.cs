@@ -10,17 +10,50 @@ internal static class MissingValues
     /// <summary>The data itself, or for such a DataFrame one in which those columns are doubles, with NaN for null.</summary>
     public static IDataView AsNaN(IDataView data, SalrOptions options)
     {
-        bool HidesNulls(DataFrameColumn column) =>
-            column.NullCount > 0
-                && column.IsNumericColumn()
-                && column.DataType != typeof(float)
-                && column.DataType != typeof(double)
-            && (options.InputColumns.Contains(column.Name) || column.Name == options.ExampleWeightColumnName);
-
-        return data is DataFrame frame && frame.Columns.Any(HidesNulls)
-            ? new DataFrame(frame.Columns.Select(column => HidesNulls(column) ? ToDoubles(column) : column))
+        HashSet<string> used = [.. UsedColumns(options)];
+        return data is DataFrame frame && frame.Columns.Any(IsAffected)
+            ? new DataFrame(frame.Columns.Select(column => IsAffected(column) ? ToDoubles(column) : column))
             : data;
+
+        bool IsAffected(DataFrameColumn column) => HidesNulls(column) && used.Contains(column.Name);
     }
+
+    /// <summary>A warning, if the features are made from such a column by other transforms, which have read the zeros already.</summary>
+    public static string? Warning(IDataView data, SalrOptions options)
+    {
+        HashSet<string> used = [.. UsedColumns(options)];
+        while (SourceOf(data) is { } source)
+        {
+            used = [.. Dependencies(data, used)];
+            data = source;
+        }
+
+        string[] names = [.. (data as DataFrame)?.Columns
+            .Where(column => HidesNulls(column) && used.Contains(column.Name))
+            .Select(column => column.Name) ?? []];
+        return names.Length == 0
+            ? null
+            : $"Nulls in these DataFrame columns of whole numbers reached the trainer as 0: {string.Join(", ", names)}. "
+                + "Drop those rows, fill them with NaN as doubles, or give the DataFrame to the trainer directly.";
+    }
+
+    private static IEnumerable<string> UsedColumns(SalrOptions options) =>
+        options.InputColumns.Append(options.ExampleWeightColumnName).OfType<string>();
+
+    private static bool HidesNulls(DataFrameColumn column) =>
+        column.NullCount > 0 && column.IsNumericColumn() && column.DataType != typeof(float) && column.DataType != typeof(double);
+
+    // ML.NET's transforms have this public property, on types that are not public. If it goes, only the warning goes with it.
+    private static IDataView? SourceOf(IDataView data) =>
+        data.GetType().Assembly.GetName().Name?.StartsWith("Microsoft.ML", StringComparison.Ordinal) == true
+            ? data.GetType().GetProperties().FirstOrDefault(property => property.Name == "Source")?.GetValue(data) as IDataView
+            : null;
+
+    /// <summary>The columns that a transform reads to make some of its own. One that maps no columns passes them on.</summary>
+    private static IEnumerable<string> Dependencies(IDataView data, HashSet<string> names) => data is IRowToRowMapper mapper
+        ? mapper.GetDependencies(data.Schema.Where(column => !column.IsHidden && names.Contains(column.Name)))
+            .Select(column => column.Name)
+        : names;
 
     private static DoubleDataFrameColumn ToDoubles(DataFrameColumn column) => new(
         column.Name,

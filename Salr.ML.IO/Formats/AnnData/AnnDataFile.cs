@@ -182,11 +182,17 @@ internal sealed class AnnDataFile : TableFile
             }
             catch (Exception error) when (error is not (OperationCanceledException or ObjectDisposedException))
             {
-                string doubt = error is InvalidDataException ? "" : "It may be damaged, or compressed by other than gzip. ";
-                throw new InvalidDataException($"{Path} cannot be read as h5ad. {doubt}{error.Message}", error);
+                throw new InvalidDataException($"{Path} cannot be read as h5ad. {Explain(error as InvalidDataException ?? error.GetBaseException())}", error);
             }
         }
     }
+
+    // A filter for LZF would not help: that leaves some chunks uncompressed, and PureHDF 2.2 misreads the mask that says so.
+    private static string Explain(Exception error) =>
+        error is InvalidDataException ? error.Message
+        : error.Message.Split('\'') is ["Could not find filter ", string filter, ..]
+            ? $"It is compressed by '{filter}'. Write it again with gzip, or uncompressed."
+        : $"It may be damaged or cut short. {error.Message}";
 
     /// <summary>Reads a block's matrix, and each of its other columns, when first asked for.</summary>
     private sealed class Reader(AnnDataFile file) : BlockReader

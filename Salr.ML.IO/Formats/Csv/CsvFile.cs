@@ -14,11 +14,12 @@ internal sealed class CsvFile : TableFile
     /// <param name="source">The text.</param>
     /// <param name="options">What should not be guessed.</param>
     /// <param name="warnings">Takes what was guessed or skipped.</param>
-    /// <param name="pointColumns">Columns that are known to have a decimal point, whatever the options say.</param>
+    /// <param name="pointColumns">For a spreadsheet, the columns that are known to have a decimal point.</param>
     public CsvFile(ByteSource source, TableOptions options, WarningList warnings, IReadOnlySet<int>? pointColumns = null)
         : base(source.Name)
     {
         _source = source;
+        IsSheet = pointColumns is not null;
         _warnings = warnings;
         CsvSample sample = CsvSample.Take(source, options.Separator);
         if (sample.Rows.Count == 0)
@@ -36,6 +37,9 @@ internal sealed class CsvFile : TableFile
         long end = CsvFooter.FindEnd(source, start, _separator, data, warnings);
         _blocks = new CsvBlocks(source, start, end, data.Length > 0 ? data[0].Line : 0, _separator);
     }
+
+    /// <summary>Whether the text was copied from a spreadsheet.</summary>
+    public bool IsSheet { get; }
 
     public override IReadOnlyList<ColumnInfo> Columns { get; }
 

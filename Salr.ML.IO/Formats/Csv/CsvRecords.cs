@@ -6,9 +6,13 @@ namespace Salr.ML.IO.Formats.Csv;
 
 /// <summary>
 /// Splits UTF-8 text into records and fields. A quote counts only at the start of a field, as in spreadsheets, so the inch
-/// mark in <c>5" dish</c> swallows nothing. The same rule finds where a file can be cut into blocks for several threads,
-/// which is why this is not left to a CSV library: none offers the cut, and the two must agree.
+/// mark in <c>5" dish</c> swallows nothing. The same rule finds where a file can be cut into blocks for several threads.
 /// </summary>
+/// <remarks>
+/// This is not left to a CSV library. None offers the cut, and the two must agree. Sep 0.18 silently joins the rows between
+/// two inch marks; Sylvan 1.4 splits <c>a, "x,y"</c> into three fields; and both first convert the text to UTF-16, so that on
+/// one thread they parse numbers at two thirds and four fifths of this speed.
+/// </remarks>
 internal sealed class CsvRecords(byte separator, string name)
 {
     /// <summary>The separator of a file with one column. No UTF-8 text holds this byte.</summary>

@@ -18,13 +18,10 @@ internal static class DecimalMarks
         var formats = new NumberFormat[columns.Length];
         for (int column = 0; column < columns.Length; column++)
         {
-            if (pointColumns?.Contains(column) == true)
-            {
-                formats[column] = NumberFormat.Point;
-                continue;
-            }
-
-            int leaning = given is null ? (leanings[column] != 0 ? leanings[column] : overall) : (given == '.' ? 1 : -1);
+            int leaning = pointColumns?.Contains(column) == true ? 1
+                : given is not null ? (given == '.' ? 1 : -1)
+                : leanings[column] != 0 ? leanings[column]
+                : overall;
             if (leaning == 0)
             {
                 leaning = Settle(rows, column, columns[column].Name, separator, path, warnings);

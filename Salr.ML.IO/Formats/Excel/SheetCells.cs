@@ -20,11 +20,17 @@ internal sealed class SheetCells : IDisposable
     private readonly bool[] _hasFractions;
     private int _rows;
 
-    private SheetCells(int width)
+    private SheetCells(string name, int width)
     {
+        Name = name;
         _isUsed = new bool[width];
         _hasFractions = new bool[width];
     }
+
+    public string Name { get; }
+
+    /// <summary>Whether it has several rows and several columns.</summary>
+    public bool IsGrid => _rows > 1 && UsedColumns.Count() > 1;
 
     /// <summary>The columns of the text whose decimal mark is known, since the sheet held numbers there and not text.</summary>
     public HashSet<int> ColumnsWithFractions =>
@@ -42,7 +48,7 @@ internal sealed class SheetCells : IDisposable
                 + $"The limits are {MostRows} rows, {MostColumns} columns and {Limits.SheetCells} cells.");
         }
 
-        var cells = new SheetCells(reader.FieldCount);
+        var cells = new SheetCells(reader.Name, reader.FieldCount);
         bool isFilled = false;
         try
         {

@@ -85,25 +85,29 @@ internal static class Workbook
         throw new InvalidDataException($"It has no sheet '{sheet}'. --sheet may be one of: {ColumnNames.List(names)}.");
     }
 
+    /// <summary>The first visible sheet with a table on it. One with a single row or column may be only a cover note.</summary>
     private static SheetCells ReadFirst(IExcelDataReader reader, string path, WarningList warnings, CancellationToken cancellation)
     {
-        SheetCells? cells = null;
-        var filled = new List<string>();
+        SheetCells? chosen = null;
+        var names = new List<string>();
         foreach (string name in Sheets(reader).Where(_ => reader.VisibleState == "visible" && reader.FieldCount > 0))
         {
-            cells ??= SheetCells.Read(reader, cancellation);
-            if (cells is not null)
+            names.Add(name);
+            if (chosen is not { IsGrid: true } && SheetCells.Read(reader, cancellation) is { } cells)
             {
-                filled.Add(name);
+                bool isBetter = chosen is null || cells.IsGrid;
+                (isBetter ? chosen : cells)?.Dispose();
+                chosen = isBetter ? cells : chosen;
             }
         }
 
-        if (filled.Count > 1)
+        if (chosen is not null && names.Count > 1)
         {
-            warnings.Add($"{path}: only the sheet '{filled[0]}' was read. --sheet chooses another: {ColumnNames.List(filled.Skip(1))}.");
+            string others = ColumnNames.List(names.Except([chosen.Name]));
+            warnings.Add($"{path}: only the sheet '{chosen.Name}' was read. --sheet chooses another: {others}.");
         }
 
-        return cells ?? throw new InvalidDataException("Its visible sheets are empty.");
+        return chosen ?? throw new InvalidDataException("Its visible sheets are empty.");
     }
 
     /// <summary>Moves the reader to each sheet in turn.</summary>

@@ -1,3 +1,5 @@
+using ParquetSharp;
+
 namespace Salr.ML.IO.Formats.Parquet;
 
 /// <summary>Puts the Parquet library's exceptions into words for people.</summary>
@@ -13,6 +15,7 @@ internal static class ParquetFaults
     public static string Explain(Exception error) =>
         error is InvalidDataException ? error.Message : $"It may be damaged or cut short. {FirstLine(error)}";
 
-    /// <summary>An exception that has passed through native code has its stack trace in its message.</summary>
-    public static string FirstLine(Exception error) => error.Message.Split('\n')[0].Trim();
+    /// <summary>An exception that has passed through native code has its type and stack trace in its message.</summary>
+    public static string FirstLine(Exception error) =>
+        ((error as ParquetException)?.Message.Split("(message: '", 2)[^1] ?? error.Message).Split('\n')[0].TrimEnd('\r', ')', '\'');
 }
