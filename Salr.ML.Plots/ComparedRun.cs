@@ -1,4 +1,4 @@
-using Salr.ML.Clustering;
+using Salr.ML.Scoring;
 
 namespace Salr.ML.Plots;
 

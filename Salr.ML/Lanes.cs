@@ -35,6 +35,15 @@ internal static class Lanes
         return Vector.Sum(sum);
     }
 
+    /// <summary>One bit for each lane of a comparison, the first lane's lowest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint Bits(Vector<int> mask) => Vector<int>.Count switch
+    {
+        16 => (uint)mask.AsVector512().ExtractMostSignificantBits(),
+        8 => mask.AsVector256().ExtractMostSignificantBits(),
+        _ => mask.AsVector128().ExtractMostSignificantBits(),
+    };
+
     /// <summary>The greatest of a vector's lanes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Max<T>(Vector<T> lanes)

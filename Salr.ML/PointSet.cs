@@ -40,6 +40,21 @@ internal sealed class PointSet
         return point;
     }
 
+    /// <summary>All the coordinates, one point after another.</summary>
+    public float[] ByPoint()
+    {
+        var values = new float[Count * Dimensions];
+        for (int point = 0, at = 0; point < Count; point++)
+        {
+            foreach (float[] axis in Axes)
+            {
+                values[at++] = axis[point];
+            }
+        }
+
+        return values;
+    }
+
     public PointSet Subset(IReadOnlyList<int> indices)
     {
         int[] chosen = indices as int[] ?? [.. indices];
@@ -148,6 +163,21 @@ internal sealed class PointSet
         }
 
         return members;
+    }
+
+    /// <summary>The inverse of <see cref="Members"/>: the label of each of <paramref name="count"/> indices.</summary>
+    public static int[] Labels(int[][] members, int count)
+    {
+        var labels = new int[count];
+        for (int label = 0; label < members.Length; label++)
+        {
+            foreach (int index in members[label])
+            {
+                labels[index] = label;
+            }
+        }
+
+        return labels;
     }
 
     private static float[] Gather(float[] values, int[] indices)

@@ -61,6 +61,30 @@ public static class SalrCatalog
 
         return fitted >= 0
             ? ((SalrTransformer)steps[fitted]).Model
-            : throw new InvalidDataException("This transformer holds no SALR clustering model.");
+            : throw NoModel();
     }
+
+    /// <summary>
+    /// A fitted or loaded transformer or chain with another model, such as a cut or a named one, in place of its SALR model.
+    /// The steps before and after are kept, and the result can be saved.
+    /// </summary>
+    /// <param name="transformer">The transformer. It is not changed.</param>
+    /// <param name="model">The model to label with.</param>
+    /// <param name="inputSchema">The columns that the whole transformer takes.</param>
+    /// <param name="leafColumnName">If given, it replaces <see cref="SalrOptions.LeafColumnName"/>.</param>
+    /// <exception cref="InvalidDataException">The transformer holds no SALR model.</exception>
+    public static ITransformer WithSalrModel(
+        this ITransformer transformer, SalrModel model, DataViewSchema inputSchema, string? leafColumnName = null)
+    {
+        ArgumentNullException.ThrowIfNull(transformer);
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(inputSchema);
+        ITransformer[] steps = [.. StateCarrier.Flatten(transformer)];
+        Range own = SavedChain.Locate(steps) ?? throw NoModel();
+        DataViewSchema features = steps[..own.Start].Aggregate(inputSchema, (schema, step) => step.GetOutputSchema(schema));
+        return new Data.TransformerChain<ITransformer>(
+            [.. steps[..own.Start], model.ToTransformer(features, leafColumnName), .. steps[own.End..]]);
+    }
+
+    private static InvalidDataException NoModel() => new("This transformer holds no SALR clustering model.");
 }

@@ -42,7 +42,21 @@ public sealed record SalrOptions
     /// <summary>An optional column of row weights, none negative. Only their ratios matter.</summary>
     public string? ExampleWeightColumnName { get; init; }
 
-    /// <summary>Below 1 asks for fewer, coarser clusters, and above 1 for more, finer ones. From 0.1 to 10.</summary>
+    /// <summary>
+    /// If given, the transformer also adds a column of this name, an <see cref="int"/>: the <see cref="SalrNode.Id"/> of each
+    /// row's leaf, or 0 for a row with no label.
+    /// </summary>
+    public string? LeafColumnName { get; init; }
+
+    /// <summary>
+    /// Cuts the tree into exactly this many clusters, from 1 to 1000. Null cuts it at the valleys. If the table cannot hold so
+    /// many, the fit fails and says how many it can.
+    /// </summary>
+    public int? NumberOfClusters { get; init; }
+
+    /// <summary>
+    /// Cuts the tree into this many times the clusters that valleys part, from 0.1 to 10. No value divides a plain Gaussian.
+    /// </summary>
     public double Resolution { get; init; } = 1;
 
     /// <summary>
@@ -81,6 +95,12 @@ public sealed record SalrOptions
             throw new ArgumentException("Name at least one feature column, and no empty name.", nameof(FeatureColumnNames));
         }
 
+        if (LeafColumnName is "" or "PredictedLabel" or "Score" or "Confidence" or "OutlierScore")
+        {
+            throw new ArgumentException($"The leaf column cannot be named '{LeafColumnName}'.", nameof(LeafColumnName));
+        }
+
+        Guard.InRange(NumberOfClusters, 1, 1000, nameof(NumberOfClusters));
         Guard.InRange(Resolution, 0.1, 10, nameof(Resolution));
         Guard.InRange(AttractiveExtent, 1e-4, 1e4, nameof(AttractiveExtent));
         Guard.InRange(NumberOfThreads, 1, 4096, nameof(NumberOfThreads));

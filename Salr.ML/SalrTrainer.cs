@@ -1,6 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using Salr.ML.Clustering;
+using Salr.ML.Fits;
 using Salr.ML.Pipelines;
 
 namespace Salr.ML;
@@ -52,7 +52,8 @@ public sealed class SalrTrainer : IEstimator<SalrTransformer>
                 column.ItemType ?? throw FeatureColumns.Missing(name, inputSchema.Select(other => other.Name)));
         }
 
-        return Shapes.Append<OutputShape>(inputSchema);
+        SchemaShape labelled = Shapes.Append<OutputShape>(inputSchema);
+        return _options.LeafColumnName is { } leaf ? SavedChain.AppendLeafShape(labelled, leaf) : labelled;
     }
 
     private sealed class OutputShape

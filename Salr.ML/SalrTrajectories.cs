@@ -1,4 +1,4 @@
-using Salr.ML.Clustering;
+using Salr.ML.Fits;
 using Salr.ML.Search;
 
 namespace Salr.ML;

@@ -1,5 +1,15 @@
 namespace Salr.ML;
 
+/// <summary>What proposes the seeds of a nested search.</summary>
+public enum SeedSource
+{
+    /// <summary>The places where particles settle.</summary>
+    Particles,
+
+    /// <summary>Rows drawn as in k-means++, with no particles and no well. It is there to compare them with.</summary>
+    KMeansPlusPlus,
+}
+
 /// <summary>How seeds, the places where particles settle, are sought and made into clusters.</summary>
 public sealed record SearchOptions
 {
@@ -20,8 +30,26 @@ public sealed record SearchOptions
     /// <summary>At one level, the share of the replicates that must find a centre for it to be kept.</summary>
     public double MinimumSupport { get; init; } = 0.5;
 
-    /// <summary>Whether seeds with no valley of density between them become one cluster.</summary>
+    /// <summary>
+    /// True for the default fit, which grows fine leaves from the seeds and joins those that no valley parts. False for the
+    /// paper's, which makes one cluster of each seed.
+    /// </summary>
     public bool JoinSeeds { get; init; } = true;
+
+    /// <summary>What proposes seeds, above one level.</summary>
+    public SeedSource SeedSource { get; init; }
+
+    /// <summary>
+    /// The number of types of particle that settle together, from 1 to 3. Each type has 0.65 of the attractive extent of the
+    /// one before, so that small clumps can settle between large ones.
+    /// </summary>
+    public int ParticleTypes { get; init; } = 1;
+
+    /// <summary>
+    /// Whether each particle measures its distances in the covariance of the rows around it, so that one clump covers a
+    /// stretched population. Two particles then no longer pull each other equally.
+    /// </summary>
+    public bool AsymmetricInteraction { get; init; }
 
     /// <summary>Whether to keep the particles' paths in the first search, as <see cref="SalrModel.Trajectories"/>.</summary>
     public bool RecordTrajectories { get; init; }
@@ -31,5 +59,7 @@ public sealed record SearchOptions
         Guard.InRange(Levels, 1, 20, nameof(Levels));
         Guard.InRange(Dimensions, 1, MostDimensions, nameof(Dimensions));
         Guard.InRange(MinimumSupport, 0, 1, nameof(MinimumSupport));
+        Guard.Defined(SeedSource, nameof(SeedSource));
+        Guard.InRange(ParticleTypes, 1, 3, nameof(ParticleTypes));
     }
 }

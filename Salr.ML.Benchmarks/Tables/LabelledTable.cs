@@ -1,8 +1,8 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
-using Salr.ML.Clustering;
 using Salr.ML.Samples;
+using Salr.ML.Scoring;
 
 namespace Salr.ML.Benchmarks.Tables;
 

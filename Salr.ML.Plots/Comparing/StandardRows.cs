@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Statistics;
 using Microsoft.ML;
-using Salr.ML.Clustering;
+using Salr.ML.Models;
 using Salr.ML.Pipelines;
 using Salr.ML.Plots.Drawing;
 using Salr.ML.Rows;

@@ -1,11 +1,11 @@
 using System.Globalization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using Salr.ML.Clustering;
 using Salr.ML.IO;
 using Salr.ML.IO.Formats;
 using Salr.ML.IO.Tables;
 using Salr.ML.Pipelines;
+using Salr.ML.Scoring;
 
 namespace Salr.ML.Plots.Comparing;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Microsoft.ML;
-using Salr.ML.Clustering;
+using Salr.ML.Models;
 using Salr.ML.Pipelines;
 using Salr.ML.Rows;
 

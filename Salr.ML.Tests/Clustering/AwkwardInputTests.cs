@@ -1,12 +1,12 @@
-using Salr.ML.Clustering;
 using Salr.ML.Samples;
+using Salr.ML.Scoring;
 
 namespace Salr.ML.Tests.Clustering;
 
 [TestClass]
 public sealed class AwkwardInputTests
 {
-    private static readonly (float[][] Rows, int[] Classes) Table = Fits.ThreeBlobs.Take(2000, 1);
+    private static readonly (float[][] Rows, int[] Classes) Table = Fitting.ThreeBlobs.Take(2000, 1);
 
     [TestMethod]
     public void NoRowsIsAClearError() =>

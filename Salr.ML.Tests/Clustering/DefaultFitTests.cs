@@ -1,6 +1,6 @@
 using System.Globalization;
-using Salr.ML.Clustering;
 using Salr.ML.Samples;
+using Salr.ML.Scoring;
 
 namespace Salr.ML.Tests.Clustering;
 
@@ -10,12 +10,12 @@ public sealed class DefaultFitTests
     [TestMethod]
     public void CentersAreInTheInputsUnitsAndClustersFallInSize()
     {
-        SalrModel model = SalrModel.Fit(Fits.ThreeBlobs.Take(5000, 1).Rows);
+        SalrModel model = SalrModel.Fit(Fitting.ThreeBlobs.Take(5000, 1).Rows);
 
         Assert.HasCount(3, model.Clusters);
-        Assert.IsLessThan(0.2, Fits.Distance(model.Clusters[0].Center, [0, 0, 0]));
-        Assert.IsLessThan(0.2, Fits.Distance(model.Clusters[1].Center, [12, 0, 0]));
-        Assert.IsLessThan(0.2, Fits.Distance(model.Clusters[2].Center, [0, 12, 12]));
+        Assert.IsLessThan(0.2, Fitting.Distance(model.Clusters[0].Center, [0, 0, 0]));
+        Assert.IsLessThan(0.2, Fitting.Distance(model.Clusters[1].Center, [12, 0, 0]));
+        Assert.IsLessThan(0.2, Fitting.Distance(model.Clusters[2].Center, [0, 12, 12]));
         Assert.IsGreaterThan(0.6, model.Clusters.Min(cluster => cluster.Support));
     }
 
@@ -60,7 +60,7 @@ public sealed class DefaultFitTests
     [DataRow("flat", 2)]
     public void OnePopulationOfAnyShapeIsOneCluster(string shape, int columns)
     {
-        GeneratedTable population = Fits.Independent(columns, random => shape switch
+        GeneratedTable population = Fitting.Independent(columns, random => shape switch
         {
             "whole numbers" => Math.Round(1.2 * random.NextGaussian()),
             "counts" => Math.Floor(-2 * Math.Log(1 - random.NextDouble())),
@@ -130,7 +130,7 @@ public sealed class DefaultFitTests
     [TestMethod]
     public void ARowFarFromEveryClusterHasAHighOutlierScore()
     {
-        float[][] rows = Fits.ThreeBlobs.Take(5000, 1).Rows;
+        float[][] rows = Fitting.ThreeBlobs.Take(5000, 1).Rows;
         SalrModel model = SalrModel.Fit(rows);
 
         Assert.AreEqual(0.025, rows.Average(row => model.Predict(row).OutlierScore > 1.96 ? 1 : 0), 0.012);

@@ -11,11 +11,11 @@ public sealed class PaperMethodTests
         SalrModel model = SalrModel.Fit(Populations.RareArms().Take(2_700_000, 1).Rows, SalrOptions.Paper);
 
         Assert.HasCount(5, model.Clusters);
-        Assert.IsLessThan(1, Fits.Distance(model.Clusters[0].Center, [0, 0, 0, 0, 0]));
-        Assert.IsLessThan(0.5, Fits.Distance(model.Clusters[4].Center, Populations.SmallCluster));
+        Assert.IsLessThan(1, Fitting.Distance(model.Clusters[0].Center, [0, 0, 0, 0, 0]));
+        Assert.IsLessThan(0.5, Fitting.Distance(model.Clusters[4].Center, Populations.SmallCluster));
         foreach (float[] arm in Populations.ArmDirections)
         {
-            Assert.IsLessThan(2, model.Clusters.Min(cluster => Fits.Distance(cluster.Center, arm.Select(along => 7.5f * along))));
+            Assert.IsLessThan(2, model.Clusters.Min(cluster => Fitting.Distance(cluster.Center, arm.Select(along => 7.5f * along))));
         }
     }
 
@@ -27,7 +27,7 @@ public sealed class PaperMethodTests
         Assert.HasCount(7, model.Clusters);
         Assert.IsLessThan(
             0.25,
-            Populations.BallCenters.Max(ball => model.Clusters.Min(cluster => Fits.Distance(cluster.Center, ball))));
+            Populations.BallCenters.Max(ball => model.Clusters.Min(cluster => Fitting.Distance(cluster.Center, ball))));
     }
 
     [TestMethod]
@@ -47,7 +47,7 @@ public sealed class PaperMethodTests
     [DataRow(WellKind.DistanceTransform, true, 1)]
     public void EveryWellAndKindOfStartFindsPlainClusters(WellKind kind, bool onLattice, int levels)
     {
-        var table = Fits.ThreeBlobs.Take(20_000, 1);
+        var table = Fitting.ThreeBlobs.Take(20_000, 1);
         var options = new SalrOptions
         {
             AttractiveExtent = 1,
@@ -62,7 +62,7 @@ public sealed class PaperMethodTests
     [TestMethod]
     public void ParticlesStartWhereTheCallerSays()
     {
-        float[][] rows = Fits.ThreeBlobs.Take(3000, 1).Rows;
+        float[][] rows = Fitting.ThreeBlobs.Take(3000, 1).Rows;
         var options = new SalrOptions
         {
             AttractiveExtent = 1,
@@ -82,6 +82,6 @@ public sealed class PaperMethodTests
     {
         var options = new SalrOptions { AttractiveExtent = 1, Particles = new ParticleOptions { MaximumTime = 5 } };
 
-        Assert.Contains("did not come to rest", SalrModel.Fit(Fits.ThreeBlobs.Take(500, 1).Rows, options).Warnings.Single());
+        Assert.Contains("did not come to rest", SalrModel.Fit(Fitting.ThreeBlobs.Take(500, 1).Rows, options).Warnings.Single());
     }
 }

@@ -9,7 +9,7 @@ namespace Salr.ML.Tests.Pipelines;
 [TestClass]
 public sealed class SavedModelTests
 {
-    private static readonly (float[][] Rows, int[] Classes) Table = Fits.ThreeBlobs.Take(1500, 1);
+    private static readonly (float[][] Rows, int[] Classes) Table = Fitting.ThreeBlobs.Take(1500, 1);
 
     [TestMethod]
     [DataRow(false, 3)]
@@ -53,7 +53,7 @@ public sealed class SavedModelTests
         CollectionAssert.AreEqual(Table.Classes, Cell.Labels(loaded.Transform(ml.Data.LoadFromEnumerable(Cell.Of(Table)))));
         SalrModel model = loaded.GetSalrModel();
         Assert.AreEqual(1500, model.Clusters.Sum(cluster => cluster.Rows));
-        Assert.IsLessThan(0.3, Fits.Distance(model.Clusters[2].Center, [0, 12, 12]));
+        Assert.IsLessThan(0.3, Fitting.Distance(model.Clusters[2].Center, [0, 12, 12]));
         Assert.AreEqual(7, model.Options.Seed);
     }
 
@@ -68,7 +68,7 @@ public sealed class SavedModelTests
             SaveAndLoad(StateCarrier.Carry(ml, SavedChain.ModelColumn, state).Fit(data), data).GetSalrModel();
         }).Message;
 
-        Assert.Contains("format version 2", Message("2" + text[1..]));
+        Assert.Contains("format version 3", Message("3" + text[1..]));
         Assert.Contains("damaged", Message(text.Replace("\"Rows\":", "\"Rows\":1", StringComparison.Ordinal)));
         Assert.Contains("damaged", Message(text[..40]));
     }

@@ -9,7 +9,7 @@ namespace Salr.ML.Tests.Pipelines;
 [TestClass]
 public sealed class TrainerTests
 {
-    private static readonly (float[][] Rows, int[] Classes) Table = Fits.ThreeBlobs.Take(1500, 1);
+    private static readonly (float[][] Rows, int[] Classes) Table = Fitting.ThreeBlobs.Take(1500, 1);
 
     private readonly MLContext _ml = new(1);
 

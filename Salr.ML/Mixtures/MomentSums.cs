@@ -1,60 +1,57 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Salr.ML.Mixtures;
 
-/// <summary>
-/// Gathers <see cref="Moments"/> block by block, about an origin near the mean, where floats are precise enough.
-/// </summary>
+/// <summary>Gathers <see cref="Moments"/> tile by tile, about an origin near the mean, where floats are precise enough.</summary>
 internal sealed class MomentSums(float[] origin)
 {
-    private readonly double[] _first = new double[origin.Length];
-    private readonly double[] _second = new double[origin.Length * origin.Length];
+    private readonly Vector<float>[] _first = new Vector<float>[origin.Length];
+    private readonly Vector<float>[] _second = new Vector<float>[Component.RowStart(origin.Length)];
     private double _weight;
     private double _squaredWeight;
 
-    /// <summary>Adds a share of each point of the block.</summary>
+    /// <summary>Adds a tile's points.</summary>
+    /// <param name="tile">The points.</param>
+    /// <param name="weights">The part of each point's weight that counts: 0 for a place that holds no point.</param>
+    /// <param name="wholeWeights">Each point's whole weight.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(PointBlock block, ReadOnlySpan<float> shares)
+    public void Add(Tile tile, Span<float> weights, Span<float> wholeWeights)
     {
-        block.CenterOn(origin);
-        Span<Vector<float>> weights = block.Scratch(0);
-        Span<Vector<float>> weighted = block.Scratch(1);
-        Multiply(shares.AsVectors(), block.Weights, weights);
-        _weight += Lanes.Dot(weights, block.Ones.AsVectors());
-        _squaredWeight += Lanes.Dot(weights, block.Weights);
-        for (int row = 0; row < origin.Length; row++)
+        ref Vector<float> offsets = ref MemoryMarshal.GetReference(tile.OffsetsFrom(origin));
+        var own = new Quad(ref weights[..Tile.Size].AsVectors()[0]);
+        _weight += Vector.Sum(own.Sum());
+        _squaredWeight += Vector.Sum(own.Dot(new Quad(ref wholeWeights[..Tile.Size].AsVectors()[0]), default));
+        for (int row = 0; row < _first.Length; row++)
         {
-            Multiply(block.Offsets(row), weights, weighted);
-            _first[row] += Lanes.Dot(weighted, block.Ones.AsVectors());
-            for (int column = 0; column <= row; column++)
+            var weighted = new Quad(ref Unsafe.Add(ref offsets, row * Tile.Vectors));
+            weighted.Multiply(own);
+            _first[row] += weighted.Sum();
+            ref Vector<float> along = ref offsets;
+            foreach (ref Vector<float> sum in _second.AsSpan(Component.RowStart(row), row + 1))
             {
-                _second[(row * origin.Length) + column] += Lanes.Dot(weighted, block.Offsets(column));
+                sum = weighted.Dot(new Quad(ref along), sum);
+                along = ref Unsafe.Add(ref along, Tile.Vectors);
             }
         }
     }
 
-    /// <summary>Adds sums that were taken about the same origin.</summary>
-    public void Add(MomentSums other)
-    {
-        _weight += other._weight;
-        _squaredWeight += other._squaredWeight;
-        System.Numerics.Tensors.TensorPrimitives.Add<double>(_first, other._first, _first);
-        System.Numerics.Tensors.TensorPrimitives.Add<double>(_second, other._second, _second);
-    }
-
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Moments ToMoments()
     {
         int dimensions = origin.Length;
         double perWeight = _weight > 0 ? 1 / _weight : 0;
+        var shift = new double[dimensions];
         var mean = new double[dimensions];
-        var covariance = new double[_second.Length];
-        for (int row = 0; row < dimensions; row++)
+        var covariance = new double[dimensions * dimensions];
+        for (int row = 0, cell = 0; row < dimensions; row++)
         {
-            mean[row] = origin[row] + (_first[row] * perWeight);
-            for (int column = 0; column <= row; column++)
+            shift[row] = Vector.Sum(_first[row]) * perWeight;
+            mean[row] = origin[row] + shift[row];
+            for (int column = 0; column <= row; column++, cell++)
             {
-                double value = (_second[(row * dimensions) + column] - (_first[row] * _first[column] * perWeight)) * perWeight;
+                double value = (Vector.Sum(_second[cell]) * perWeight) - (shift[row] * shift[column]);
                 value = row == column ? Math.Max(value, 0) : value;
                 covariance[(row * dimensions) + column] = value;
                 covariance[(column * dimensions) + row] = value;
@@ -62,14 +59,5 @@ internal sealed class MomentSums(float[] origin)
         }
 
         return new Moments(_weight, _squaredWeight, mean, covariance);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Multiply(ReadOnlySpan<Vector<float>> left, ReadOnlySpan<Vector<float>> right, Span<Vector<float>> product)
-    {
-        for (int i = 0; i < product.Length; i++)
-        {
-            product[i] = left[i] * right[i];
-        }
     }
 }

@@ -25,15 +25,29 @@ internal sealed record Moments(double Weight, double SquaredWeight, double[] Mea
         double weight = points.TotalWeight;
         float[] mean = Array.ConvertAll(points.Axes, axis => (float)(TensorPrimitives.Dot<float>(axis, points.Weights) / weight));
         var sums = new MomentSums(mean);
-        var block = new PointBlock(points);
-        for (int start = 0; start < points.Count; start += PointBlock.Size)
+        var tile = new Tile(points.Dimensions);
+        var weights = new float[Tile.Size];
+        for (int start = 0; start < points.Count; start += Tile.Size)
         {
-            block.MoveTo(start);
-            sums.Add(block, block.Ones);
+            tile.Load(points, start);
+            Array.Clear(weights);
+            points.Weights.AsSpan(start, Math.Min(Tile.Size, points.Count - start)).CopyTo(weights);
+            sums.Add(tile, weights, weights);
         }
 
         return sums.ToMoments();
     }
+
+    /// <summary>The moments of the points near a place, each weighted by a Gaussian of its distance.</summary>
+    public static Moments Around(float[] place, PointSet points, double width)
+    {
+        float[] weights = points.Nearness(place, width);
+        TensorPrimitives.Multiply<float>(weights, points.Weights, weights);
+        return Of(new PointSet(points.Axes, weights, points.Count));
+    }
+
+    /// <summary>The moments of several sets of points together.</summary>
+    public static Moments Join(IEnumerable<Moments> sets) => sets.Aggregate((first, next) => first.Join(next));
 
     public double Variance(int axis) => Covariance[(axis * Dimensions) + axis];
 

@@ -15,13 +15,13 @@ internal sealed class Pruning
 
     private readonly float[] _weights;
     private readonly Shrinkage _shrinkage;
-    private readonly List<Part> _parts;
+    private readonly List<Candidate> _candidates;
 
     private Pruning(Mixture mixture, PointSet points)
     {
         _weights = points.Weights;
         _shrinkage = new Shrinkage(mixture.Moments);
-        _parts = [.. mixture.Shares().Select((shares, i) => CreatePart(mixture.Seeds[i], mixture.Moments[i], shares))];
+        _candidates = [.. mixture.Shares().Select((shares, i) => CreateCandidate(mixture.Origins[i], mixture.Moments[i], Dense(shares)))];
     }
 
     /// <summary>Fuses pairs, the cheapest first, until every pair left is worth its parameters. True if any was fused.</summary>
@@ -30,7 +30,7 @@ internal sealed class Pruning
         int before = mixture.Count;
         var pruning = new Pruning(mixture, points);
         pruning.FuseAll();
-        mixture.Reset(pruning._parts.Select(part => (part.Seed, part.Moments)));
+        mixture.Reset([.. pruning._candidates.Select(own => own.Origin)], [.. pruning._candidates.Select(own => own.Moments)]);
         return mixture.Count < before;
     }
 
@@ -41,34 +41,45 @@ internal sealed class Pruning
         return Surcharge * parameters / 2 * Math.Log(Math.Max(rows, 3)) * component.RowWeight;
     }
 
+    private float[] Dense(Shares shares)
+    {
+        var dense = new float[_weights.Length];
+        for (int i = 0; i < shares.Points.Length; i++)
+        {
+            dense[shares.Points[i]] = shares.Values[i];
+        }
+
+        return dense;
+    }
+
     private void FuseAll()
     {
-        var pairs = new PriorityQueue<(Part, Part), double>();
-        for (int second = 1; second < _parts.Count; second++)
+        var pairs = new PriorityQueue<(Candidate, Candidate), double>();
+        for (int second = 1; second < _candidates.Count; second++)
         {
             Offer(pairs, second);
         }
 
-        while (pairs.TryDequeue(out (Part First, Part Second) pair, out _))
+        while (pairs.TryDequeue(out (Candidate First, Candidate Second) pair, out _))
         {
-            if (!_parts.Contains(pair.First) || !_parts.Contains(pair.Second))
+            if (!_candidates.Contains(pair.First) || !_candidates.Contains(pair.Second))
             {
                 continue;
             }
 
-            _parts.RemoveAll(part => part == pair.First || part == pair.Second);
+            _candidates.RemoveAll(own => own == pair.First || own == pair.Second);
             System.Numerics.Tensors.TensorPrimitives.Add<float>(pair.First.Shares, pair.Second.Shares, pair.First.Shares);
-            int seed = pair.First.Moments.Weight >= pair.Second.Moments.Weight ? pair.First.Seed : pair.Second.Seed;
-            _parts.Add(CreatePart(seed, pair.First.Moments.Join(pair.Second.Moments), pair.First.Shares));
-            Offer(pairs, _parts.Count - 1);
+            int origin = pair.First.Moments.Weight >= pair.Second.Moments.Weight ? pair.First.Origin : pair.Second.Origin;
+            _candidates.Add(CreateCandidate(origin, pair.First.Moments.Join(pair.Second.Moments), pair.First.Shares));
+            Offer(pairs, _candidates.Count - 1);
         }
     }
 
-    /// <summary>Queues each pair of a part and an earlier one that is not worth keeping apart.</summary>
-    private void Offer(PriorityQueue<(Part, Part), double> pairs, int index)
+    /// <summary>Queues each pair of a part and an earlier one that is not worth keeping aown.</summary>
+    private void Offer(PriorityQueue<(Candidate, Candidate), double> pairs, int index)
     {
-        Part second = _parts[index];
-        foreach (Part first in _parts[..index])
+        Candidate second = _candidates[index];
+        foreach (Candidate first in _candidates[..index])
         {
             Moments both = first.Moments.Join(second.Moments);
             Moments lighter = first.Moments.Weight < second.Moments.Weight ? first.Moments : second.Moments;
@@ -88,8 +99,8 @@ internal sealed class Pruning
         }
     }
 
-    private Part CreatePart(int seed, Moments moments, float[] shares) =>
-        new(seed, moments, shares, Fit(moments), Negentropy(shares, null));
+    private Candidate CreateCandidate(int origin, Moments moments, float[] shares) =>
+        new(origin, moments, shares, Fit(moments), Negentropy(shares, null));
 
     private double Fit(Moments moments) => moments.Weight * _shrinkage.Fit(moments).LogPeak;
 
@@ -107,9 +118,9 @@ internal sealed class Pruning
         return Vector.Sum(sum);
     }
 
-    private sealed class Part(int seed, Moments moments, float[] shares, double fit, double negentropy)
+    private sealed class Candidate(int origin, Moments moments, float[] shares, double fit, double negentropy)
     {
-        public int Seed => seed;
+        public int Origin => origin;
 
         public Moments Moments => moments;
 

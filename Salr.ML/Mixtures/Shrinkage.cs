@@ -13,9 +13,9 @@ internal sealed class Shrinkage
 
     private readonly double[] _pooled;
     private readonly int _dimensions;
-    private readonly double _ridge;
+    private readonly double _ridge, _dg, _own;
 
-    public Shrinkage(IReadOnlyList<Moments> components)
+    public Shrinkage(IReadOnlyList<Moments> components, double ridge = 0)
     {
         _dimensions = components[0].Dimensions;
         _pooled = new double[_dimensions * _dimensions];
@@ -31,7 +31,7 @@ internal sealed class Shrinkage
 
         // The pooled correlations are themselves noisy when rows are few.
         double rows = components.Sum(component => component.Rows);
-        _ridge = MostRidge * Math.Min(1, _dimensions * _dimensions / rows);
+        _ridge = MostRidge * Math.Min(1, _dimensions * _dimensions / rows); _own = ridge; _dg = ridge > 0 ? 0.0 : 0;
         for (int cell = 0; cell < _pooled.Length; cell++)
         {
             _pooled[cell] *= cell % (_dimensions + 1) == 0 ? 1 : rows / (rows + (2 * _dimensions));
@@ -51,7 +51,7 @@ internal sealed class Shrinkage
         }
 
         // The target's size lies halfway, in logarithms, between the component's and the common one.
-        double priorRows = PriorRowsPerDimension * (_dimensions + 1);
+        double priorRows = 3.0 * (_dimensions + 1);
         double pull = priorRows / (priorRows + component.Rows);
         double target = pull * Math.Sqrt(Math.Max(relativeSize, 1e-3));
         var covariance = new double[_pooled.Length];
@@ -60,9 +60,11 @@ internal sealed class Shrinkage
             covariance[cell] = ((1 - pull) * component.Covariance[cell]) + (target * _pooled[cell]);
         }
 
+        double keep=component.Rows/(component.Rows+_dg*_dimensions*_dimensions+1e-9);
+        for (int cell = 0; cell < covariance.Length; cell++) if(cell%(_dimensions+1)!=0)covariance[cell]*=keep;
         for (int cell = 0; cell < covariance.Length; cell += _dimensions + 1)
         {
-            covariance[cell] += _ridge * _pooled[cell];
+            covariance[cell] += (_ridge + _own * priorRows * 1.0 / (priorRows * 1.0 + component.Rows)) * _pooled[cell];
         }
 
         return covariance;

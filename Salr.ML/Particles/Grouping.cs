@@ -9,11 +9,15 @@ internal sealed record VotedCenter(float[] Position, int Votes);
 internal static class Grouping
 {
     /// <summary>The indices of each group of points that chains of steps under <paramref name="distance"/> join.</summary>
-    public static List<List<int>> Link(IReadOnlyList<float[]> points, double distance, DistanceMetric metric)
+    public static List<List<int>> Link(IReadOnlyList<float[]> points, double distance, DistanceMetric metric) =>
+        Link(points.Count, (first, second) => metric.Distance(points[first], points[second]) < distance);
+
+    /// <summary>The same, for any rule of which points are near.</summary>
+    public static List<List<int>> Link(int count, Func<int, int, bool> areNear)
     {
         var groups = new List<List<int>>();
-        var taken = new bool[points.Count];
-        for (int first = 0; first < points.Count; first++)
+        var taken = new bool[count];
+        for (int first = 0; first < count; first++)
         {
             if (taken[first])
             {
@@ -23,9 +27,9 @@ internal static class Grouping
             List<int> group = [first];
             for (int member = 0; member < group.Count; member++)
             {
-                for (int other = first + 1; other < points.Count; other++)
+                for (int other = first + 1; other < count; other++)
                 {
-                    if (!taken[other] && metric.Distance(points[group[member]], points[other]) < distance)
+                    if (!taken[other] && areNear(group[member], other))
                     {
                         taken[other] = true;
                         group.Add(other);
@@ -41,6 +45,9 @@ internal static class Grouping
 
     public static float[][] Centers(IReadOnlyList<float[]> points, double distance, DistanceMetric metric) =>
         [.. Link(points, distance, metric).Select(group => Mean(points, group))];
+
+    public static float[][] Centers(IReadOnlyList<float[]> points, Func<int, int, bool> areNear) =>
+        [.. Link(points.Count, areNear).Select(group => Mean(points, group))];
 
     public static VotedCenter[] Vote(IReadOnlyList<float[][]> centersOfRuns, double distance, DistanceMetric metric)
     {

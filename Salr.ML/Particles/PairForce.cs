@@ -4,11 +4,18 @@ using System.Runtime.InteropServices;
 
 namespace Salr.ML.Particles;
 
+/// <summary>The forces between the particles of one run.</summary>
+internal interface IPairForce
+{
+    /// <summary>Adds the pair forces. The layout is that of <see cref="IWell.Force"/>, padded to whole vectors.</summary>
+    void AddTo(ReadOnlySpan<float> positions, Span<float> forces);
+}
+
 /// <summary>
 /// The force of every particle on every other. Each vector of particles meets itself and the particles after it, which
 /// take the equal and opposite force. An instance serves one run at a time.
 /// </summary>
-internal sealed class PairForce
+internal sealed class PairForce : IPairForce
 {
     private readonly PairPotential _potential;
     private readonly double _order;
@@ -35,7 +42,6 @@ internal sealed class PairForce
         _reactions = new Vector<float>[dimensions * count];
     }
 
-    /// <summary>Adds the pair forces. The layout is that of <see cref="IWell.Force"/>, padded to whole vectors.</summary>
     public void AddTo(ReadOnlySpan<float> positions, Span<float> forces)
     {
         if (_strength == 0)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using MathNet.Numerics.RootFinding;
 
 namespace Salr.ML.Particles;
@@ -36,6 +37,13 @@ internal sealed record PairPotential(double Amplitude, double Mean, double Width
 
     public double Derivative(double distance) =>
         (Attraction(distance) * (distance - Mean) / (Width * Width)) - Math.Pow(distance + Softening, -2);
+
+    public Vector<float> Derivative(Vector<float> distance)
+    {
+        Vector<float> offset = (distance - new Vector<float>((float)Mean)) * (float)(1 / Width);
+        Vector<float> softened = distance + new Vector<float>((float)Softening);
+        return ((float)(Amplitude / Width) * offset * Lanes.Exp(-0.5f * offset * offset)) - (Vector<float>.One / (softened * softened));
+    }
 
     private double Attraction(double distance) => Amplitude * Math.Exp(-Math.Pow((distance - Mean) / Width, 2) / 2);
 }

@@ -7,9 +7,10 @@ namespace Salr.ML.Particles;
 /// The equations of motion, 4 and 5 in the paper. The state is all positions and then all momenta, each laid out as
 /// <see cref="IWell.Force"/> has it. The lanes that pad an axis stay at zero.
 /// </summary>
-internal sealed class ParticleDynamics(ParticleOptions options, PairPotential potential, IWell well, int count) : IDynamics
+internal sealed class ParticleDynamics(
+    ParticleOptions options, PairPotential potential, IWell well, int count, IPairForce? pairForce = null) : IDynamics
 {
-    private readonly PairForce _pairForce = new(options, potential, well.Dimensions, count);
+    private readonly IPairForce _pairForce = pairForce ?? new PairForce(options, potential, well.Dimensions, count);
     private readonly int _stride = Lanes.Pad(count);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

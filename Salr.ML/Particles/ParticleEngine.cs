@@ -4,7 +4,9 @@ namespace Salr.ML.Particles;
 /// <param name="Positions">Each particle's last position.</param>
 /// <param name="Converged">False if the particles were still moving when time ran out.</param>
 /// <param name="Frames">If recorded, the positions at the start and after every step.</param>
-internal sealed record ParticleRun(float[][] Positions, bool Converged, IReadOnlyList<float[][]> Frames);
+/// <param name="Shapes">Where the particles had shapes of their own, the force that holds their last ones.</param>
+internal sealed record ParticleRun(
+    float[][] Positions, bool Converged, IReadOnlyList<float[][]> Frames, ShapedPairForce? Shapes = null);
 
 /// <summary>Lets particles settle in a well. One engine may serve many threads.</summary>
 internal sealed class ParticleEngine(ParticleOptions options)
@@ -15,6 +17,9 @@ internal sealed class ParticleEngine(ParticleOptions options)
     /// <summary>Ends a run in a well so steep that the steps have become too short to reach the maximum time.</summary>
     private const int MostSteps = 20_000;
 
+    /// <summary>The step by which particles have moved far enough to need new shapes.</summary>
+    private const int FirstReshaping = 16;
+
     public ParticleOptions Options => options;
 
     public PairPotential Potential { get; } = PairPotential.Solve(options.PairDepth, options.PairMinimum, options.SolverExtent);
@@ -24,7 +29,16 @@ internal sealed class ParticleEngine(ParticleOptions options)
         IReadOnlyList<float[]> starts,
         SeededRandom random,
         bool record = false,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default) => Settle(well, null, starts, random, record, cancellation);
+
+    /// <summary>The same, for particles that may have shapes of their own.</summary>
+    public ParticleRun Settle(
+        IWell well,
+        IParticleShapes? shapes,
+        IReadOnlyList<float[]> starts,
+        SeededRandom random,
+        bool record,
+        CancellationToken cancellation)
     {
         int count = starts.Count;
         if (count == 0)
@@ -33,7 +47,9 @@ internal sealed class ParticleEngine(ParticleOptions options)
         }
 
         int half = well.Dimensions * Lanes.Pad(count);
-        var integrator = new BogackiShampine(new ParticleDynamics(options, Potential, well, count), Launch(starts, random));
+        ShapedPairForce? shaped = shapes is null ? null : new(options, Potential, shapes, well.Dimensions, count);
+        shaped?.Reshape([.. starts]);
+        var integrator = new BogackiShampine(new ParticleDynamics(options, Potential, well, count, shaped), Launch(starts, random));
         var rest = new RestDetector(half, count, options.Mass);
         List<float[][]> frames = record ? [Positions(integrator.State, well.Dimensions, count)] : [];
         bool converged = false;
@@ -45,6 +61,12 @@ internal sealed class ParticleEngine(ParticleOptions options)
                 break;
             }
 
+            // Shapes follow the particles ever less often, so that they cannot keep them from coming to rest.
+            if (shaped is not null && step >= FirstReshaping && int.IsPow2(step))
+            {
+                shaped.Reshape(Positions(integrator.State, well.Dimensions, count));
+            }
+
             converged = integrator.Time >= EarliestRest && rest.IsAtRest(integrator.State[half..]);
             if (record)
             {
@@ -52,11 +74,14 @@ internal sealed class ParticleEngine(ParticleOptions options)
             }
         }
 
-        return new ParticleRun(Positions(integrator.State, well.Dimensions, count), converged, frames);
+        return new ParticleRun(Positions(integrator.State, well.Dimensions, count), converged, frames, shaped);
     }
 
-    /// <summary>The mean of each clump of settled particles.</summary>
-    public float[][] Centers(ParticleRun run) => Grouping.Centers(run.Positions, options.LinkDistance, options.Metric);
+    /// <summary>The mean of each clump of settled particles. Two that have shapes are linked if each finds the other near.</summary>
+    public float[][] Centers(ParticleRun run) => run.Shapes is not { } shapes
+        ? Grouping.Centers(run.Positions, options.LinkDistance, options.Metric)
+        : Grouping.Centers(run.Positions, (first, second) => options.LinkDistance
+            > Math.Max(shapes.Distance(run.Positions, first, second), shapes.Distance(run.Positions, second, first)));
 
     /// <summary>Pools the centres of several runs, and counts the runs that found each.</summary>
     public VotedCenter[] Vote(IReadOnlyList<float[][]> centersOfRuns) =>

@@ -1,7 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Transforms;
-using Salr.ML.Clustering;
+using Salr.ML.Models;
 
 namespace Salr.ML.Pipelines;
 
@@ -15,6 +15,8 @@ internal static class SavedChain
     public const string ModelColumn = nameof(Input.SalrModel);
 
     private const string Contract = "Salr.ML.Labels";
+    private const string LeafContract = "Salr.ML.LabelsAndLeaf";
+    private const string LeafColumn = nameof(LeafOutput.SalrLeaf);
     private const string FeaturesColumn = nameof(Input.SalrFeatures);
 
     /// <summary>More than any model's clusters. The scores are sparse, so the spare slots cost nothing.</summary>
@@ -35,12 +37,41 @@ internal static class SavedChain
 
         ITransformer labels = features
             .Append(StateCarrier.Carry(context, ModelColumn, model.ToText()))
-            .Append(context.Transforms.CustomMapping(new Factory().GetMapping(), Contract))
+            .Append(Labelling(context, model.Options.LeafColumnName))
             .Append(context.Transforms.DropColumns([.. parts, ModelColumn, StateCarrier.KeyColumn]))
             .Fit(new EmptyView(input));
         return new TransformerChain<ITransformer>(
             [.. StateCarrier.Flatten(labels), .. StateCarrier.Flatten(Sizing(context, model.Clusters.Count))]);
     }
+
+    /// <summary>The steps of the last SALR model among some: a fitted one, or the chain of a loaded one. Null if there is none.</summary>
+    public static Range? Locate(ITransformer[] steps)
+    {
+        int last = Array.FindLastIndex(steps, step => step
+            is SalrTransformer or CustomMappingTransformer<Input, Output> or CustomMappingTransformer<Input, LeafOutput>);
+        if (last < 0 || steps[last] is SalrTransformer)
+        {
+            return last < 0 ? null : last..(last + 1);
+        }
+
+        int first = Array.FindLastIndex(steps, last, step => step is TypeConvertingTransformer);
+        int key = Array.FindIndex(steps, last, step => step is ValueToKeyMappingTransformer);
+
+        // The step after the key's cuts the scores to length.
+        return first..(key + 2);
+    }
+
+    /// <summary>Some columns' shapes, and then that of the leaf column.</summary>
+    public static SchemaShape AppendLeafShape(SchemaShape columns, string name) =>
+        Renaming(new MLContext(0), name).GetOutputSchema(Shapes.Append<LeafShape>(columns));
+
+    private static IEstimator<ITransformer> Labelling(MLContext context, string? leaf) => leaf is null
+        ? context.Transforms.CustomMapping(new Factory().GetMapping(), Contract)
+        : context.Transforms.CustomMapping(new LeafFactory().GetMapping(), LeafContract).Append(Renaming(context, leaf));
+
+    private static IEstimator<ITransformer> Renaming(MLContext context, string leaf) => leaf == LeafColumn
+        ? new EstimatorChain<ITransformer>()
+        : context.Transforms.CopyColumns(leaf, LeafColumn).Append(context.Transforms.DropColumns(LeafColumn));
 
     /// <summary>Steps fitted on made-up rows that hold each label once and a score for each cluster.</summary>
     private static TransformerChain<ITransformer> Sizing(MLContext context, int clusters)
@@ -65,7 +96,7 @@ internal static class SavedChain
         public ReadOnlyMemory<char> SalrModel { get; set; }
     }
 
-    internal sealed class Output
+    internal class Output
     {
         public uint PredictedLabel { get; set; }
 
@@ -78,6 +109,30 @@ internal static class SavedChain
 
         /// <summary>ML.NET makes one output for each cursor, so it is the place for that cursor's buffers.</summary>
         internal RowLabeller? Labeller { get; set; }
+    }
+
+    internal sealed class LeafOutput : Output
+    {
+        public int SalrLeaf { get; set; }
+    }
+
+    private sealed class LeafShape
+    {
+        public int SalrLeaf { get; set; }
+    }
+
+    [CustomMappingFactoryAttribute(LeafContract)]
+    internal sealed class LeafFactory : CustomMappingFactory<Input, LeafOutput>
+    {
+        public override Action<Input, LeafOutput> GetMapping()
+        {
+            Action<Input, Output> label = new Factory().GetMapping();
+            return (input, output) =>
+            {
+                label(input, output);
+                output.SalrLeaf = output.Labeller!.Leaf;
+            };
+        }
     }
 
     [CustomMappingFactoryAttribute(Contract)]
@@ -100,6 +155,8 @@ internal static class SavedChain
         private readonly double[] _values = new double[model.FeatureNames.Count];
         private readonly float[] _scores = new float[model.Clusters.Count];
         private readonly int[] _slots = [.. Enumerable.Range(0, model.Clusters.Count)];
+
+        public int Leaf => _reading.Leaf;
 
         public void Label(in VBuffer<double> features, Output output)
         {

@@ -10,6 +10,7 @@ namespace Salr.ML.Rows;
 /// <param name="FloorDepth">How far below the floor, in units, the clipped rows are taken to lie on average.</param>
 /// <param name="Ceiling">The value at which the column is clipped above, or infinity.</param>
 /// <param name="CeilingDepth">As <paramref name="FloorDepth"/>, above the ceiling.</param>
+/// <param name="LinearReach">Scores grow only logarithmically past this, so that none overflows or rules a covariance.</param>
 internal sealed record ColumnScale(
     int Column,
     double Center,
@@ -17,11 +18,9 @@ internal sealed record ColumnScale(
     double Floor = double.NegativeInfinity,
     double FloorDepth = 0,
     double Ceiling = double.PositiveInfinity,
-    double CeilingDepth = 0)
+    double CeilingDepth = 0,
+    double LinearReach = 16)
 {
-    /// <summary>Scores grow only logarithmically past this, so that no value can overflow a float or rule a covariance.</summary>
-    private const double LinearReach = 16;
-
     private readonly double _perUnit = 1 / Unit;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -62,6 +61,6 @@ internal sealed record ColumnScale(
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static double Compress(double score) =>
+    private double Compress(double score) =>
         Math.CopySign(LinearReach * (1 + Math.Log(Math.Min(Math.Abs(score), 1e30) / LinearReach)), score);
 }

@@ -26,6 +26,9 @@ internal sealed record RowSample(double[][] Rows, double[] Weights)
         return scores;
     }
 
+    /// <summary>The weighted mean of the rows.</summary>
+    public double[] Mean() => Mean([.. Enumerable.Range(0, Count)], Array.ConvertAll(Rows, _ => 1f));
+
     /// <summary>The weighted mean of some rows, each also weighted by its share.</summary>
     public double[] Mean(IReadOnlyList<int> rows, IReadOnlyList<float> shares)
     {

@@ -18,7 +18,7 @@ internal sealed record TableSummary(RowSample Sample, ColumnProfile[] Profiles, 
     private const int MostSampleValues = 8_000_000;
 
     /// <summary>Reads a short table once, and a long one twice.</summary>
-    public static TableSummary Read(RowPass pass, SalrOptions options, Workers workers)
+    public static TableSummary Read(RowPass pass, SalrOptions options, bool findClips, Workers workers)
     {
         int columns = pass.Source.FeatureNames.Count;
         CheckWidth(columns, options);
@@ -35,7 +35,7 @@ internal sealed record TableSummary(RowSample Sample, ColumnProfile[] Profiles, 
         RowSample sample = sampler.Finish();
         ColumnProfile[] profiles = workers.Map(
             columns,
-            column => new ColumnProfile(sample, column, options.Well.ColumnScales?[column], options.Search.JoinSeeds));
+            column => new ColumnProfile(sample, column, options.Well.ColumnScales?[column], findClips));
         if (usable > capacity)
         {
             sample = SampleByRarity(

@@ -1,4 +1,4 @@
-using Salr.ML.Search;
+using Salr.ML.Mixtures;
 
 namespace Salr.ML.Samples;
 

@@ -2,15 +2,14 @@ using Salr.ML.Mixtures;
 
 namespace Salr.ML.Search;
 
-/// <summary>A place where particles settled, and the rows of the sample that start out as its own.</summary>
-/// <param name="Place">The place, in the model's working space.</param>
+/// <summary>A seed, which is a place where particles settled, and the rows of the sample that start out as its own.</summary>
+/// <param name="Seed">The place, in the model's working space.</param>
 /// <param name="Rows">Indices into the sample.</param>
 /// <param name="Votes">At one level, the share of the replicates that found it.</param>
-/// <param name="Blurs">How many splits in a row have left these rows running into their neighbours.</param>
-internal sealed record Seed(float[] Place, int[] Rows, double Votes = 1, int Blurs = 0)
+internal sealed record Part(float[] Seed, int[] Rows, double Votes = 1)
 {
-    /// <summary>One seed at the mean of the points, which owns them all.</summary>
-    public static Seed OfAll(PointSet points) =>
+    /// <summary>One part that holds all the points, with its seed at their mean.</summary>
+    public static Part Whole(PointSet points) =>
         new(Array.ConvertAll(Moments.Of(points).Mean, value => (float)value), [.. Enumerable.Range(0, points.Count)]);
 }
 
@@ -26,5 +25,5 @@ internal sealed record Trial(int[] Rows, int[][] Runs, int Unsettled);
 /// <param name="Frames">Their positions at every step, if recorded.</param>
 internal sealed record FirstRun(Settling Settling, float[][] Directions, IReadOnlyList<float[][]> Frames);
 
-/// <summary>The seeds of a table, which between them own every row of its sample, and the searches that led to them.</summary>
-internal sealed record SearchResult(IReadOnlyList<Seed> Seeds, IReadOnlyList<Trial> Trials, FirstRun? First);
+/// <summary>The parts of a table, which between them hold every row of its sample, and the searches that led to them.</summary>
+internal sealed record SearchResult(IReadOnlyList<Part> Parts, IReadOnlyList<Trial> Trials, FirstRun? First);

@@ -31,6 +31,9 @@ internal sealed class Settling
         KernelWidth = kernelWidth;
     }
 
+    /// <summary>The particles' own shapes, if they have any.</summary>
+    public IParticleShapes? Shapes { get; init; }
+
     public ILandscape Landscape { get; }
 
     public double Extent { get; }
@@ -73,7 +76,8 @@ internal sealed class Settling
     /// <summary>Lets the particles settle. A clump that ends outside the well is no centre.</summary>
     public Settled Run(float[][] starts, SeededRandom random, bool record, CancellationToken cancellation)
     {
-        ParticleRun run = _engine.Settle(Landscape.CreateWell(_scale), Scaled(starts, _scale), random, record, cancellation);
+        ParticleRun run = _engine.Settle(
+            Landscape.CreateWell(_scale), Shapes, Scaled(starts, _scale), random, record, cancellation);
         return new Settled(
             [.. Scaled(_engine.Centers(run), 1 / _scale).Where(center => Landscape.Potential(center) <= 1)],
             run.Converged,

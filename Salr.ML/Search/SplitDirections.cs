@@ -34,12 +34,12 @@ internal static class SplitDirections
     private static IEnumerable<float[]> TowardsOutliers(PointSet points, Moments moments, int fewestRows)
     {
         Component whole = new Shrinkage([moments]).Fit(moments);
-        var logs = new float[points.Weights.Length];
-        var block = new PointBlock(points);
-        for (int start = 0; start < points.Count; start += PointBlock.Size)
+        var logs = new float[points.Count + Tile.Size];
+        var tile = new Tile(points.Dimensions);
+        for (int start = 0; start < points.Count; start += Tile.Size)
         {
-            block.MoveTo(start);
-            whole.LogDensities(block, logs.AsSpan(start, block.Length).AsVectors());
+            tile.Load(points, start);
+            tile.LogDensities(whole, Tails.For(points.Dimensions), logs.AsSpan(start));
         }
 
         for (int rank = 0; rank < Math.Min(2 * fewestRows, points.Count / 100); rank++)

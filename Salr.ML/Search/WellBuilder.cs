@@ -4,22 +4,23 @@ using Salr.ML.Wells;
 
 namespace Salr.ML.Search;
 
+/// <summary>The published way to bin a table: every row counts, and the floor is a number of rows.</summary>
+/// <param name="CountAllRows">Bins the whole table in the working space; null to bin the points themselves.</param>
+/// <param name="Rows">The number of rows binned.</param>
+internal sealed record PaperGrid(Func<GridFrame, DensityGrid>? CountAllRows, long Rows);
+
 /// <summary>Builds the wells of one set of points, choosing whatever the options leave open.</summary>
 /// <param name="points">The rows, or a weighted sample of them, in the coordinates in which the particles move.</param>
 /// <param name="options">The fit's options.</param>
 /// <param name="engine">The particle engine.</param>
-/// <param name="countAllRows">Bins the whole table, where the points are a sample in its own columns; or null.</param>
-internal sealed class WellBuilder(
-    PointSet points,
-    SalrOptions options,
-    ParticleEngine engine,
-    Func<GridFrame, DensityGrid>? countAllRows = null)
+/// <param name="paperGrid">Asks for a binned well to be made as published; or null.</param>
+internal sealed class WellBuilder(PointSet points, SalrOptions options, ParticleEngine engine, PaperGrid? paperGrid = null)
 {
     /// <summary>The paper's floor of one row in a bin, as a share of its 2.7 million.</summary>
     private const double PaperFloor = 1 / 2.7e6;
 
-    /// <summary>The paper's first binning keeps the range of the bins that hold this many floors.</summary>
-    private const double FloorsOfCompany = 20;
+    /// <summary>The paper's first binning keeps the range of the bins that hold this many times the floor.</summary>
+    private const double TrimmingCount = 20;
 
     /// <summary>Up to here a grid costs less to fill than a kernel density costs to read.</summary>
     private const double MostAutomaticCells = 40_000;
@@ -33,13 +34,10 @@ internal sealed class WellBuilder(
     /// <summary>Its least width as a share of the distance to the tenth neighbour.</summary>
     private const double WidthPerNeighbour = 0.4;
 
-    private readonly Lazy<double> _graininess = new(() => Graininess(points));
-
-    /// <summary>The number of rows that the points stand for.</summary>
-    public long TableRows { get; init; } = points.Count;
+    private readonly Lazy<double> _leastWidth = new(() => LeastWidth(points));
 
     /// <summary>The paper's floor; but in a shorter table one row, since less would put a well around every row.</summary>
-    private double RowFloor => Math.Max(PaperFloor, 1.0 / TableRows);
+    private double RowFloor => Math.Max(PaperFloor, 1.0 / (paperGrid?.Rows ?? points.Count));
 
     /// <summary>The well at one extent. Null lengths and floors are chosen.</summary>
     public Settling Build(double extent, double? kernelWidth, double? floor, int mostPoints, SeededRandom random)
@@ -49,12 +47,12 @@ internal sealed class WellBuilder(
             return BuildDistanceWell(kernelWidth, floor);
         }
 
-        if (options.Well.Kind == WellKind.BinnedDensity && !options.Search.JoinSeeds)
+        if (options.Well.Kind == WellKind.BinnedDensity && paperGrid is not null)
         {
             return BuildPaperWell(extent, kernelWidth, floor);
         }
 
-        double width = kernelWidth ?? Math.Max(WidthPerExtent * extent, _graininess.Value);
+        double width = kernelWidth ?? Math.Max(WidthPerExtent * extent, _leastWidth.Value);
         GridFrame? frame = options.Well.Kind switch
         {
             WellKind.BinnedDensity => Trimmed(2 * width, RowFloor),
@@ -65,11 +63,11 @@ internal sealed class WellBuilder(
         ILandscape landscape = frame is null
             ? new UnbinnedLandscape(points, width, floor, mostPoints, options.Well, random)
             : Binned(Count(frame), floor);
-        return new Settling(engine, landscape, extent, width, options.Starts);
+        return SettlingIn(landscape, extent, width);
     }
 
     /// <summary>The kernel width below which the density falls apart into single rows.</summary>
-    private static double Graininess(PointSet points)
+    private static double LeastWidth(PointSet points)
     {
         int neighbour = Math.Min(10, (points.Count + 7) / 8);
         int probes = Math.Min(points.Count, 31);
@@ -87,12 +85,7 @@ internal sealed class WellBuilder(
     private Settling BuildPaperWell(double extent, double? kernelWidth, double? floor)
     {
         DensityGrid grid = Count(Trimmed(2 * kernelWidth, floor ?? RowFloor));
-        return new Settling(
-            engine,
-            new BinnedLandscape(grid, floor ?? RowFloor, options.Well),
-            extent,
-            grid.Frame.Bin / 2,
-            options.Starts);
+        return SettlingIn(new BinnedLandscape(grid, floor ?? RowFloor, options.Well), extent, grid.Frame.Bin / 2);
     }
 
     private Settling BuildDistanceWell(double? kernelWidth, double? floor)
@@ -106,8 +99,15 @@ internal sealed class WellBuilder(
         // As for nuclei, the mask's thickness sets the scale of solver space.
         double extent = options.AttractiveExtent
             ?? (landscape.Thickness * options.Particles.SolverExtent / options.Well.Depth);
-        return new Settling(engine, landscape, extent, grid.Frame.Bin / 2, options.Starts);
+        return SettlingIn(landscape, extent, grid.Frame.Bin / 2);
     }
+
+    private Settling SettlingIn(ILandscape landscape, double extent, double width) => new(engine, landscape, extent, width, options.Starts)
+    {
+        Shapes = options.Particles.Coupling > 0 && (options.Search.ParticleTypes > 1 || options.Search.AsymmetricInteraction)
+            ? new LocalShapes(points, options.Search, extent, options.Particles.SolverExtent / extent)
+            : null,
+    };
 
     private BinnedLandscape Binned(DensityGrid grid, double? floor)
     {
@@ -120,8 +120,8 @@ internal sealed class WellBuilder(
         [.. Enumerable.Range(0, points.Count).Select(point => grid.At(points.Point(point)))];
 
     private GridFrame Trimmed(double? bin, double floor) =>
-        GridFrame.Around(points, bin, options.Well.Bins, FloorsOfCompany * floor * points.TotalWeight);
+        GridFrame.Around(points, bin, options.Well.Bins, TrimmingCount * floor * points.TotalWeight);
 
     private DensityGrid Count(GridFrame frame) =>
-        countAllRows?.Invoke(frame) ?? BinCounter.Count(points, frame, options.Well.MemoryLimitMegabytes);
+        paperGrid?.CountAllRows?.Invoke(frame) ?? BinCounter.Count(points, frame, options.Well.MemoryLimitMegabytes);
 }

@@ -19,7 +19,7 @@ internal sealed record GridFrame(float[] Origin, float Bin, int[] Shape)
     public double Cells => Shape.Aggregate(1.0, (cells, length) => cells * length);
 
     /// <summary>
-    /// A frame around the rows that have company. A first, coarse binning finds them, so outliers cannot stretch it.
+    /// A frame around the rows that lie in well-filled bins. A first, coarse binning finds them, so outliers cannot stretch it.
     /// </summary>
     /// <param name="points">The rows, or a weighted sample of them.</param>
     /// <param name="bin">The side of a bin, or null for <paramref name="bins"/> bins along an average axis.</param>
@@ -31,7 +31,7 @@ internal sealed record GridFrame(float[] Origin, float Bin, int[] Shape)
         int[] crowded = [.. Enumerable.Range(0, points.Count)
             .Where(point => cells.Weights[cells.Of[point]] >= 0.999 * enoughWeight)];
 
-        // Where few rows have company the table is sparse throughout, and only its extremes can be trimmed.
+        // Where few rows lie in such bins the table is sparse throughout, and only its extremes can be trimmed.
         (float Low, float High)[] ranges = crowded.Sum(point => (double)points.Weights[point]) > points.TotalWeight / 2
             ? Ranges(points.Subset(crowded))
             : [.. points.Axes.Select(axis => CentralRange(axis[..points.Count]))];

@@ -1,0 +1,60 @@
+using Salr.ML.Mixtures;
+
+namespace Salr.ML.Joining;
+
+/// <summary>
+/// Joins leaves into clusters. The nearest two groups are joined unless a valley parts them, until no two can be.
+/// </summary>
+internal sealed class Joiner
+{
+    /// <summary>How many of its nearest groups each is tried against.</summary>
+    private readonly int Neighbours = 8;
+
+    private readonly PriorityQueue<GroupPair, double> _pairs = new();
+    private readonly HashSet<(Group, Group)> _offered = [];
+    private readonly List<Group> _groups;
+
+    private Joiner(IEnumerable<Group> groups)
+    {
+        _groups = [.. groups];
+        _groups.ForEach(Offer);
+    }
+
+    /// <summary>The groups that valleys part.</summary>
+    public static List<Group> Join(IEnumerable<Group> groups, int fewestRows, CancellationToken cancellation)
+    {
+        var joiner = new Joiner(groups);
+        while (joiner._pairs.TryDequeue(out GroupPair? pair, out _))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (joiner._groups.Contains(pair.Heavy) && joiner._groups.Contains(pair.Light) && !pair.AreApart(fewestRows))
+            {
+                joiner.Unite(pair.Heavy, pair.Light);
+            }
+        }
+
+        return joiner._groups;
+    }
+
+    private void Unite(Group first, Group second)
+    {
+        _groups.Remove(first);
+        _groups.Remove(second);
+        _groups.Add(first.Join(second));
+        Offer(_groups[^1]);
+    }
+
+    private void Offer(Group group)
+    {
+        IEnumerable<Group> others = _groups.Where(other => other != group);
+        foreach (Group other in others.OrderBy(other => Contrast.SquaredInColumns(group.Shape, other.Shape)).Take(Neighbours))
+        {
+            if (!_offered.Contains((other, group)))
+            {
+                _offered.Add((group, other));
+                var pair = new GroupPair(group, other);
+                _pairs.Enqueue(pair, pair.Priority);
+            }
+        }
+    }
+}
