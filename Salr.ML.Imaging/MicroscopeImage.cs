@@ -1,6 +1,7 @@
 using System.Numerics;
 using Microsoft.ML.Data;
 using Salr.ML.Imaging.Files;
+using Salr.ML.Imaging.Plates;
 
 namespace Salr.ML.Imaging;
 
@@ -52,6 +53,19 @@ public sealed class MicroscopeImage
     public static MicroscopeImage Load(string path, int? frame = null)
     {
         using ImageFile file = ImageFile.Open(path);
+        return file.ReadNamed(frame);
+    }
+
+    /// <summary>Reads a field whose channels may each have a file.</summary>
+    /// <param name="path">The first channel's file, as the table's <c>image</c> column names it. The others lie beside it.</param>
+    /// <param name="channels">As <see cref="NucleiOptions.Channels"/>. When null, this reads the one file.</param>
+    /// <param name="frame">The time point, counted from 1. It is needed only for files that hold several.</param>
+    /// <exception cref="InvalidDataException">A channel is missing, of another size, or cannot be read.</exception>
+    public static MicroscopeImage LoadField(string path, string? channels, int? frame = null)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        ChannelList? list = channels is null ? null : ChannelList.Parse(channels);
+        using ImageFile file = Field.Named(path, list).Open(list);
         return file.ReadNamed(frame);
     }
 

@@ -14,7 +14,8 @@ public static class NucleiCatalog
     /// <param name="catalog">The transforms catalog.</param>
     /// <param name="outputColumnName">The column to add, which holds a <see cref="NucleiResult"/>.</param>
     /// <param name="inputColumnName">
-    /// A column of <see cref="MicroscopeImage"/>, of <see cref="MLImage"/>, or of paths as text.
+    /// A column of <see cref="MicroscopeImage"/>, of <see cref="MLImage"/>, or of paths as text. With a file a channel, a path
+    /// is that of the field's first channel, as <see cref="NucleiBatch.ListFields"/> gives them.
     /// </param>
     /// <param name="options">The options; the defaults when null.</param>
     public static NucleiEstimator DetectNuclei(
@@ -26,7 +27,7 @@ public static class NucleiCatalog
         ArgumentException.ThrowIfNullOrWhiteSpace(inputColumnName);
         options ??= new NucleiOptions();
         options.Validate();
-        return new NucleiEstimator(outputColumnName, inputColumnName, options);
+        return new NucleiEstimator(outputColumnName, inputColumnName, options, DetectorSeed.From(catalog));
     }
 
     /// <summary>
@@ -37,7 +38,9 @@ public static class NucleiCatalog
     /// <c>perimeter</c>, <c>major_axis</c>, <c>minor_axis</c>, <c>eccentricity</c>, <c>solidity</c>, then <c>mean_1</c>,
     /// <c>std_1</c> and <c>sum_1</c> for each channel, <c>clump_size</c> and <c>touches_edge</c>. Stacks have <c>z</c> and
     /// <c>volume</c>, and no area, perimeter or eccentricity. Last is <c>Features</c>, a vector of the size and each channel's
-    /// mean, which a trainer takes as it is.
+    /// mean, which a trainer takes as it is. <see cref="NucleiOptions.Channels"/> names the channels' columns and adds
+    /// <c>plate</c>, <c>well</c> and <c>site</c>. <see cref="NucleiOptions.Measure"/> adds each nucleus's
+    /// <see cref="Nucleus.Measurements"/>, and puts the telling ones into <c>Features</c>.
     /// </remarks>
     /// <param name="catalog">The data catalog.</param>
     /// <param name="images">The output of a fitted <see cref="DetectNuclei"/>.</param>

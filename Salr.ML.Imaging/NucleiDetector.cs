@@ -1,5 +1,6 @@
 using Salr.ML.Imaging.Foreground;
 using Salr.ML.Imaging.Measuring;
+using Salr.ML.Imaging.Plates;
 
 namespace Salr.ML.Imaging;
 
@@ -22,6 +23,7 @@ public static class NucleiDetector
         ArgumentNullException.ThrowIfNull(image);
         options ??= new NucleiOptions();
         options.Validate();
+        (image, options) = NamedChannels.Apply(image, options);
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellationToken };
         VoxelSpacing? known = options.Spacing ?? image.Spacing;
         VoxelSpacing spacing = image.Extent.IsStack && known is not null ? known.InPixels : VoxelSpacing.Cubic;
@@ -44,9 +46,8 @@ public static class NucleiDetector
         mask.CloseSeams(split.Labels);
         split = isTissue ? TissueDebris.Remove(split, mask.Pixels, grid, signal!) : split;
 
-        IReadOnlyList<Samples> measured = options.MeasuresIntensity ? image.Channels : [];
-        Nucleus[] nuclei = RegionMeasurer.Measure(split, mask.Pixels, grid, measured, parallel);
-        List<string> warnings = [.. image.Header.Warnings];
+        MeasuredField measured = FieldMeasurer.Measure(image, split, mask.Pixels, grid, options, parallel);
+        List<string> warnings = [.. image.Header.Warnings, .. measured.Warnings];
         if (image.Extent.IsStack && known is null)
         {
             warnings.Add(
@@ -54,13 +55,12 @@ public static class NucleiDetector
                 "Set it with --spacing, or NucleiOptions.Spacing.");
         }
 
-        return new NucleiResult(image, split.Labels, nuclei)
+        return new NucleiResult(image, split.Labels, measured)
         {
             Signal = signal,
             Options = options,
             Spacing = known,
             Warnings = warnings,
-            MeasuredChannels = measured.Count,
         };
     }
 

@@ -14,12 +14,14 @@ public sealed class NucleiEstimator : IEstimator<NucleiTransformer>
     private readonly string _output;
     private readonly string _input;
     private readonly NucleiOptions _options;
+    private readonly Lazy<int> _contextSeed;
 
-    internal NucleiEstimator(string output, string input, NucleiOptions options)
+    internal NucleiEstimator(string output, string input, NucleiOptions options, Lazy<int> contextSeed)
     {
         _output = output;
         _input = input;
         _options = options;
+        _contextSeed = contextSeed;
     }
 
     /// <summary>
@@ -31,8 +33,9 @@ public sealed class NucleiEstimator : IEstimator<NucleiTransformer>
     {
         ArgumentNullException.ThrowIfNull(input);
         DataViewSchema.Column column = ImageColumn.Find(input.Schema, _input);
+        NucleiOptions seeded = _options.HasSeed ? _options : _options with { Seed = _contextSeed.Value };
         return new NucleiTransformer(
-            _output, _input, column.Type, _options with { Radius = _options.Radius ?? LearnRadius(input, column) });
+            _output, _input, column.Type, seeded with { Radius = seeded.Radius ?? LearnRadius(input, column, seeded) });
     }
 
     /// <inheritdoc/>
@@ -48,15 +51,15 @@ public sealed class NucleiEstimator : IEstimator<NucleiTransformer>
         return SavedDetector.AppendShape(inputSchema, _output);
     }
 
-    private double? LearnRadius(IDataView input, DataViewSchema.Column column)
+    private static double? LearnRadius(IDataView input, DataViewSchema.Column column, NucleiOptions options)
     {
         // A set of one cursor, unlike a plain cursor, is not read ahead by dozens of images.
         using DataViewRowCursor cursor = input.GetRowCursorSet([column], 1)[0];
-        Func<MicroscopeImage> read = ImageColumn.Reader(cursor, column);
+        Func<MicroscopeImage> read = ImageColumn.Reader(cursor, column, options);
         var radii = new List<(double Radius, bool IsCutOff)>();
         for (int images = 0; images < MostImages && cursor.MoveNext();)
         {
-            NucleiResult result = NucleiDetector.Detect(read(), _options);
+            NucleiResult result = NucleiDetector.Detect(read(), options with { Measure = NucleiMeasures.None });
             bool isStack = result.Image.Extent.IsStack;
             VoxelSpacing spacing = isStack && result.Spacing is { } known ? known.InPixels : VoxelSpacing.Cubic;
             radii.AddRange(

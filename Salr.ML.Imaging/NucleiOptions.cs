@@ -26,11 +26,33 @@ public enum ForegroundMethod
     MultiscaleLaplacian,
 }
 
+/// <summary>What to measure besides each nucleus's shape and intensity.</summary>
+[Flags]
+public enum NucleiMeasures
+{
+    /// <summary>Nothing more. Intensities are then as stored.</summary>
+    None = 0,
+
+    /// <summary>The number, area and brightness of the foci in each marker's channel, and the number of micronuclei.</summary>
+    Foci = 1,
+
+    /// <summary>Each marker's mean in a ring of cytoplasm, and the ratio of the nucleus to it.</summary>
+    Ring = 2,
+
+    /// <summary>The granularity of the nuclear stain, and its rim against its centre.</summary>
+    Texture = 4,
+
+    /// <summary>All three.</summary>
+    All = Foci | Ring | Texture,
+}
+
 /// <summary>Options for finding nuclei. The defaults need no size and no threshold.</summary>
 public sealed record NucleiOptions
 {
     internal const double SmallestRadius = 1;
     internal const double LargestRadius = 1000;
+
+    private readonly int? _seed;
 
     /// <summary>The published method with nothing added: its blur, its threshold and its particles.</summary>
     public static NucleiOptions Paper { get; } =
@@ -52,6 +74,27 @@ public sealed record NucleiOptions
     /// </summary>
     public int? Channel { get; init; }
 
+    /// <summary>
+    /// The channels' names, which the table's columns then carry. <c>DAPI,H2AX</c> names the channels of each image.
+    /// <c>DAPI=_w1,H2AX=_w2</c> also makes one field of the files whose names differ only in those parts; its first channel
+    /// is the nuclear stain unless <see cref="Channel"/> says otherwise.
+    /// </summary>
+    public string? Channels { get; init; }
+
+    /// <summary>
+    /// A regular expression for file names, with groups named <c>plate</c>, <c>well</c> (or <c>row</c> and <c>column</c>)
+    /// and <c>site</c>. Without it, the usual names are understood when <see cref="Channels"/> is given.
+    /// </summary>
+    public string? NamePattern { get; init; }
+
+    /// <summary>
+    /// What more to measure. With any of it, intensities are less the local background, and sizes are also given in microns.
+    /// </summary>
+    public NucleiMeasures Measure { get; init; }
+
+    /// <summary>A pixel's width in microns, in place of the file's. With it, sizes are also given in microns.</summary>
+    public double? PixelSize { get; init; }
+
     /// <summary>The voxel size of stacks. When null it is the file's, and failing that voxels are taken for cubes.</summary>
     public VoxelSpacing? Spacing { get; init; }
 
@@ -64,11 +107,24 @@ public sealed record NucleiOptions
     /// <summary>How clumps are split.</summary>
     public SplittingOptions Splitting { get; init; } = new();
 
-    /// <summary>The seed of the particles' starts. One seed gives one result, at any number of threads.</summary>
-    public int Seed { get; init; }
+    /// <summary>
+    /// The seed of the particles' starts. One seed gives one result, at any number of threads. Unless it is set, it is 0,
+    /// and in a pipeline it is drawn from the MLContext.
+    /// </summary>
+    public int Seed
+    {
+        get => _seed ?? 0;
+        init => _seed = value;
+    }
 
     /// <summary>The most threads to use; one a core when null.</summary>
     public int? NumberOfThreads { get; init; }
+
+    internal bool HasSeed => _seed is not null;
+
+    internal ChannelList? ChannelList => Channels is null ? null : ChannelList.Parse(Channels);
+
+    internal bool NamesWells => Channels is not null || NamePattern is not null;
 
     internal int Threads => NumberOfThreads ?? Environment.ProcessorCount;
 
@@ -82,6 +138,7 @@ public sealed record NucleiOptions
         Guard.AtLeast(Channel, 1, nameof(Channel));
         Guard.InRange(Radius, SmallestRadius, LargestRadius, nameof(Radius));
         Guard.AtLeast(NumberOfThreads, 1, nameof(NumberOfThreads));
+        Guard.Positive(PixelSize, nameof(PixelSize));
         Spacing?.Validate(nameof(Spacing));
         ArgumentNullException.ThrowIfNull(Splitting);
         Splitting.Validate();
@@ -90,6 +147,25 @@ public sealed record NucleiOptions
             throw new ArgumentException(
                 "Haematoxylin is unmixed from all three colours, " +
                 "so Stain (--stain he) goes with neither IsMask (--mask) nor Channel (--channel).");
+        }
+
+        ValidatePlate();
+    }
+
+    private void ValidatePlate()
+    {
+        Guard.InRange((int)Measure, 0, (int)NucleiMeasures.All, nameof(Measure));
+        Guard.InRange(Channel, 1, ChannelList?.Names.Length ?? int.MaxValue, "Channel (--channel)");
+        if (NamePattern is not null)
+        {
+            _ = Plates.PlateNames.Compile(NamePattern);
+        }
+
+        if (Measure != NucleiMeasures.None && (Stain == Stain.HaematoxylinEosin || (!MeasuresIntensity && Channels is null)))
+        {
+            throw new ArgumentException(
+                "Measure (--measure) needs fluorescence. It goes with neither --stain he, nor a mask that is not " +
+                "one of the channels named by --channel or --channels.");
         }
     }
 }

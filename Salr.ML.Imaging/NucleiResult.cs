@@ -2,6 +2,7 @@ using Microsoft.ML;
 using Salr.ML.Imaging.Files;
 using Salr.ML.Imaging.Foreground;
 using Salr.ML.Imaging.Measuring;
+using Salr.ML.Imaging.Plates;
 using Salr.ML.Imaging.Tables;
 
 namespace Salr.ML.Imaging;
@@ -9,11 +10,12 @@ namespace Salr.ML.Imaging;
 /// <summary>The nuclei of one image. It is immutable, and safe to share between threads.</summary>
 public sealed class NucleiResult
 {
-    internal NucleiResult(MicroscopeImage image, int[] labels, Nucleus[] nuclei)
+    internal NucleiResult(MicroscopeImage image, int[] labels, MeasuredField measured)
     {
         Image = image;
         Labels = labels;
-        Nuclei = nuclei.AsReadOnly();
+        Measured = measured;
+        Nuclei = measured.Nuclei.AsReadOnly();
     }
 
     /// <summary>The image in which they were found.</summary>
@@ -35,13 +37,23 @@ public sealed class NucleiResult
 
     internal VoxelSpacing? Spacing { get; init; }
 
-    internal int MeasuredChannels { get; init; }
+    internal MeasuredField Measured { get; }
 
     internal bool NeedsThirtyTwoBits => Nuclei.Count > ushort.MaxValue;
 
-    internal TableLayout Layout => TableLayout.Of(Image.Header, MeasuredChannels);
+    internal TableLayout Layout => TableLayout.Of(Image.Header, Options.MeasuresIntensity ? Image.ChannelCount : 0) with
+    {
+        ChannelNames = Options.ChannelList?.Names,
+        Measurements = Measured.Columns,
+        Well = Well,
+    };
 
     internal ImageHeader LabelHeader => new(Image.Extent, 1) { Spacing = Spacing };
+
+    /// <summary>A pattern of the user's own rules over the file's metadata, and that over the usual names.</summary>
+    private WellSite? Well => !Options.NamesWells || Image.Header.Path is not { } name
+        ? null
+        : (Options.NamePattern is null ? Image.Header.Well : null) ?? PlateNames.Locate(ImageName.Parse(name).File, Options.NamePattern);
 
     /// <summary>
     /// The nuclei as a table, a row each, with the columns that <see cref="NucleiCatalog.ListNuclei"/> describes.
@@ -56,7 +68,10 @@ public sealed class NucleiResult
         writer.WriteLabels(Labels.Span, NeedsThirtyTwoBits);
     });
 
-    /// <summary>Draws the outlines and centres on the image, or on the middle slice of a stack, as a PNG.</summary>
+    /// <summary>
+    /// Draws the outlines and centres on the image, or on the middle slice of a stack, as a PNG. Where foci were measured it
+    /// shows their channels, with a ring round each focus and a square round each micronucleus.
+    /// </summary>
     /// <param name="longestSide">A larger image is shrunk by a whole factor to fit this many pixels.</param>
     public byte[] DrawOverlay(int longestSide = 4096)
     {
@@ -71,6 +86,9 @@ public sealed class NucleiResult
     /// <summary>The number of nuclei.</summary>
     public override string ToString() => Nuclei.Count == 1 ? "1 nucleus" : $"{Nuclei.Count} nuclei";
 
-    internal NucleusRow[] Rows(string image, int frame = 1) =>
-        [.. Nuclei.Select(nucleus => new NucleusRow(image, frame, Image.Extent.IsStack, nucleus))];
+    internal NucleusRow[] Rows(string image, int frame = 1)
+    {
+        WellSite? well = Well;
+        return [.. Nuclei.Select(nucleus => new NucleusRow(image, frame, Image.Extent.IsStack, nucleus, well))];
+    }
 }

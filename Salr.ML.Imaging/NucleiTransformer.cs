@@ -56,7 +56,7 @@ public sealed class NucleiTransformer : ITransformer
     {
         protected override Delegate[] CreateGetters(DataViewRow input)
         {
-            Func<MicroscopeImage> read = ImageColumn.Reader(input, source);
+            Func<MicroscopeImage> read = ImageColumn.Reader(input, source, options);
             ValueGetter<NucleiResult> getter = (ref NucleiResult result) => result = NucleiDetector.Detect(read(), options);
             return [getter];
         }

@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace Salr.ML.Imaging;
 
 /// <summary>The values of one channel within a nucleus, in the image's own units.</summary>
@@ -39,8 +41,17 @@ public sealed record Nucleus
     /// <summary>The share of its convex hull that it fills.</summary>
     public double Solidity { get; init; }
 
-    /// <summary>Its intensity in each channel. Empty for an image that is only a mask.</summary>
+    /// <summary>
+    /// Its intensity in each channel: as stored, or with any <see cref="NucleiOptions.Measure"/> less the local background.
+    /// Empty for an image that is only a mask.
+    /// </summary>
     public IReadOnlyList<ChannelIntensity> Intensities { get; init; } = [];
+
+    /// <summary>
+    /// What <see cref="NucleiOptions.Measure"/> and <see cref="NucleiOptions.PixelSize"/> add, by the names of the table's
+    /// columns, such as <c>foci_H2AX</c>.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> Measurements { get; init; } = ReadOnlyDictionary<string, double>.Empty;
 
     /// <summary>The number of nuclei in its clump of touching ones, itself included.</summary>
     public int ClumpSize { get; init; }

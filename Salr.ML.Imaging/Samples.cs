@@ -9,6 +9,9 @@ internal abstract class Samples
 {
     public abstract int Count { get; }
 
+    /// <summary>Whether the type holds only whole numbers.</summary>
+    public abstract bool AreWhole { get; }
+
     /// <summary>The values' memory, for a decoder to fill.</summary>
     public abstract Span<byte> Bytes(int start, int count);
 
@@ -34,6 +37,8 @@ internal sealed class Samples<T>(T[] values) : Samples
     where T : unmanaged, INumber<T>
 {
     public override int Count => values.Length;
+
+    public override bool AreWhole => T.IsZero(T.One / (T.One + T.One));
 
     public override Span<byte> Bytes(int start, int count) => MemoryMarshal.AsBytes(values.AsSpan(start, count));
 

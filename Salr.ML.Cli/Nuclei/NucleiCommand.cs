@@ -79,6 +79,7 @@ internal sealed class NucleiCommand
 
     private readonly Option<string> _report = ReportOption.New("the outlines, counts and sizes");
     private readonly Command _command = new("nuclei", "Find, split and measure the nuclei of images.");
+    private readonly PlateArguments _plate;
     private readonly CommonOptions _common;
     private readonly Terminal _terminal;
 
@@ -88,6 +89,7 @@ internal sealed class NucleiCommand
         _command.Add(_images);
         Array.ForEach<Option>(
             [_out, _report, _mask, _labels, _overlay, _stain, _channel, _spacing, _radius, _foreground, _resume], _command.Add);
+        _plate = new PlateArguments(_command);
         _common = new CommonOptions(_command);
         _command.SetAction(Run);
     }
@@ -123,10 +125,13 @@ internal sealed class NucleiCommand
         string? report = parsed.GetValue(_report);
         TableWriter.CheckName(table);
         OutputPaths.Check(images, [table, report]);
-        bool isBatch = images.Length > 1 || Directory.Exists(images[0]);
+        NucleiOptions detection = _plate.AddTo(DetectionOptions(parsed), parsed);
+        bool isBatch = images.Length > 1 || Directory.Exists(images[0])
+            || NucleiBatch.ListFields(images, new NucleiBatchOptions { Detection = detection }).Count > 1;
         var options = new NucleiBatchOptions
         {
-            Detection = DetectionOptions(parsed),
+            Detection = detection,
+            Recursive = _plate.IsRecursive(parsed),
             LabelsPath = parsed.GetValue(_labels),
             OverlayPath = parsed.GetValue(_overlay),
             CheckpointFolder = isBatch ? $"{table}.resume" : null,
@@ -187,6 +192,8 @@ internal sealed class NucleiCommand
 
     private void ReportProblems(NucleiBatchResult result)
     {
+        result.Warnings.ToList().ForEach(_terminal.Warn);
+
         // A plate of like files would repeat one warning hundreds of times.
         foreach (IGrouping<string, string> files in result.Files
             .SelectMany(file => file.Warnings.Select(warning => (file.Path, Warning: warning)))
@@ -203,16 +210,17 @@ internal sealed class NucleiCommand
 
     private void Summarise(NucleiBatchResult result, int failed, string written)
     {
+        string unit = result.Options.Channels is null ? "file" : "field";
         int resumed = result.Files.Count(file => file.WasResumed);
         _terminal.Out.WriteLine(
             $"Found {Count(result.Files.Sum(file => (long)file.Count), "nucleus", "nuclei")} " +
-            $"in {Count(result.Files.Count - failed, "file", "files")}" +
+            $"in {Count(result.Files.Count - failed, unit)}" +
             (resumed > 0 ? $" ({resumed} from the earlier run)." : "."));
         _terminal.Out.WriteLine($"Wrote {written}");
         if (failed > 0)
         {
             _terminal.Out.WriteLine(
-                $"{Count(failed, "file", "files")} failed. With --resume, the same command tries only what is missing.");
+                $"{Count(failed, unit)} failed. With --resume, the same command tries only what is missing.");
         }
     }
 }

@@ -1,29 +1,27 @@
 using Salr.ML.Imaging.Files;
+using Salr.ML.Imaging.Plates;
+using static Salr.ML.Imaging.Plates.ImageFolders;
 
 namespace Salr.ML.Imaging.Batches;
 
-/// <summary>One file of a batch, and what is to be made of it.</summary>
-internal sealed record BatchItem(string Path, string? LabelsPath, string? OverlayPath, bool WantsPreview)
+/// <summary>One field of a batch, and what is to be made of it.</summary>
+internal sealed record BatchItem(Field Field, string? LabelsPath, string? OverlayPath, bool WantsPreview)
 {
+    public string Path => Field.Name;
+
     public IEnumerable<string> Outputs => new[] { LabelsPath, OverlayPath }.OfType<string>();
 }
 
-/// <summary>Lists a batch's files and names their outputs, refusing before any work a plan that would lose data.</summary>
+/// <summary>Names the outputs of a batch's fields, refusing before any work a plan that would lose data.</summary>
 internal static class BatchPlan
 {
-    public static BatchItem[] Make(IReadOnlyList<string> paths, NucleiBatchOptions options)
+    public static BatchItem[] Make(Field[] fields, IReadOnlyList<string> paths, NucleiBatchOptions options)
     {
-        if (paths.Count == 0 || paths.Any(string.IsNullOrWhiteSpace))
-        {
-            throw new ArgumentException("Name at least one image or folder, and no empty name.");
-        }
-
-        string[] files = [.. paths.SelectMany(FilesAt).DistinctBy(FullPath)];
-        string[] stems = UniqueStems(files);
-        string?[] labels = Outputs(options.LabelsPath, "--labels", ".labels.tif", paths, stems);
-        string?[] overlays = Outputs(options.OverlayPath, "--overlay", ".overlay.png", paths, stems);
-        BatchItem[] items = [.. files.Select((file, i) => new BatchItem(file, labels[i], overlays[i], i < options.Previews))];
-        HashSet<string> inputs = new(files.Select(FullPath), StringComparer.OrdinalIgnoreCase);
+        string[] stems = UniqueStems(fields);
+        string?[] labels = Outputs(options.LabelsPath, "--labels", LabelsSuffix, paths, stems);
+        string?[] overlays = Outputs(options.OverlayPath, "--overlay", OverlaySuffix, paths, stems);
+        BatchItem[] items = [.. fields.Select((field, i) => new BatchItem(field, labels[i], overlays[i], i < options.Previews))];
+        HashSet<string> inputs = new(fields.SelectMany(field => field.Files).Select(FullPath), StringComparer.OrdinalIgnoreCase);
         if (items.SelectMany(item => item.Outputs).FirstOrDefault(output => inputs.Contains(FullPath(output))) is { } clash)
         {
             throw new ArgumentException($"{clash} is an input, and would be overwritten. Choose another name.");
@@ -37,30 +35,13 @@ internal static class BatchPlan
         return items;
     }
 
-    private static string[] FilesAt(string path)
-    {
-        if (!Directory.Exists(path))
-        {
-            return [path];
-        }
-
-        // Names that start with a dot include the ._ companions that macOS leaves on shared disks.
-        string[] files = [.. Directory.EnumerateFiles(path)
-            .Where(file => ImageFile.HasImageExtension(file) && !Path.GetFileName(file).StartsWith('.'))
-            .Order(StringComparer.Ordinal)];
-        return files.Length > 0
-            ? files
-            : throw new InvalidDataException(
-                $"The folder {path} holds no TIFF, PNG or JPEG file. Folders within it are not searched.");
-    }
-
     /// <summary>The files' names without extension, numbered where plates or formats share one.</summary>
-    private static string[] UniqueStems(string[] files)
+    private static string[] UniqueStems(Field[] fields)
     {
         var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        return Array.ConvertAll(files, file =>
+        return Array.ConvertAll(fields, field =>
         {
-            string stem = Path.GetFileNameWithoutExtension(file);
+            string stem = Path.GetFileNameWithoutExtension(field.Path) + (field.Series > 0 ? $"-series{field.Series + 1}" : "");
             string unique = stem;
             for (int number = 2; !taken.Add(unique); number++)
             {
@@ -100,11 +81,5 @@ internal static class BatchPlan
         }
 
         return [.. stems.Select(stem => Path.Combine(target, stem + suffix))];
-    }
-
-    private static string FullPath(string path)
-    {
-        var file = new FileInfo(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
-        return file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
     }
 }

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using Salr.ML.Imaging.Plates;
 using Salr.ML.Imaging.Tables;
 
 namespace Salr.ML.Imaging.Batches;
@@ -16,16 +17,15 @@ internal sealed class Checkpoint
     private readonly BatchItem _item;
     private readonly string _path;
 
-    public Checkpoint(string folder, BatchItem item, NucleiOptions options)
+    public Checkpoint(string folder, BatchItem item, IEnumerable<string> otherFiles, NucleiOptions options)
     {
-        var file = new FileInfo(item.Path);
-        FileInfo target = file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
         byte[] identity = JsonSerializer.SerializeToUtf8Bytes(new
         {
             Build = typeof(Checkpoint).Module.ModuleVersionId,
-            file.FullName,
-            target.Length,
-            target.LastWriteTimeUtc,
+            Name = Path.GetFullPath(item.Path),
+            Files = item.Field.Files.Concat(otherFiles)
+                .Select(path => new FileInfo(ImageFolders.FullPath(path)))
+                .Select(file => new { file.FullName, file.Length, file.LastWriteTimeUtc }),
             Options = options with { NumberOfThreads = null },
             Outputs = item.Outputs.Select(Path.GetFullPath),
             item.WantsPreview,
@@ -78,7 +78,7 @@ internal sealed class Checkpoint
             writer.Write(JsonSerializer.Serialize(new Summary(result.Count, result.Layout, result.Warnings, result.Preview)));
             foreach (NucleusRow row in result.Rows)
             {
-                Write(writer, row);
+                Write(writer, row, result.Layout);
             }
 
             stream.Position = 0;
@@ -87,7 +87,7 @@ internal sealed class Checkpoint
         return Open(wasResumed: false);
     }
 
-    private static void Write(BinaryWriter writer, NucleusRow row)
+    private static void Write(BinaryWriter writer, NucleusRow row, TableLayout layout)
     {
         Nucleus nucleus = row.Nucleus;
         writer.Write(row.Frame);
@@ -109,9 +109,14 @@ internal sealed class Checkpoint
             writer.Write(intensity.StandardDeviation);
             writer.Write(intensity.Sum);
         }
+
+        foreach (string name in layout.Measurements ?? [])
+        {
+            writer.Write(nucleus.Measurements[name]);
+        }
     }
 
-    private static Nucleus ReadNucleus(BinaryReader reader, int channels) => new()
+    private static Nucleus ReadNucleus(BinaryReader reader, TableLayout layout) => new()
     {
         Label = reader.ReadInt32(),
         X = reader.ReadDouble(),
@@ -125,8 +130,9 @@ internal sealed class Checkpoint
         Solidity = reader.ReadDouble(),
         ClumpSize = reader.ReadInt32(),
         TouchesEdge = reader.ReadBoolean(),
-        Intensities = [.. Enumerable.Range(0, channels)
+        Intensities = [.. Enumerable.Range(0, layout.Channels)
             .Select(_ => new ChannelIntensity(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()))],
+        Measurements = (layout.Measurements ?? []).ToDictionary(name => name, _ => reader.ReadDouble()),
     };
 
     private static Summary ReadSummary(BinaryReader reader) => JsonSerializer.Deserialize<Summary>(reader.ReadString())!;
@@ -138,7 +144,9 @@ internal sealed class Checkpoint
         return new NucleiFileResult(_item.Path)
         {
             Count = summary.Count,
-            Layout = summary.Layout,
+
+            // Every field of a plate has the same columns, whose names should not be held once for each.
+            Layout = summary.Layout with { Measurements = [.. (summary.Layout.Measurements ?? []).Select(string.Intern)] },
             Warnings = summary.Warnings,
             Preview = summary.Preview,
             WasResumed = wasResumed,
@@ -153,7 +161,7 @@ internal sealed class Checkpoint
         for (int row = 0; row < summary.Count; row++)
         {
             yield return new NucleusRow(
-                _item.Path, reader.ReadInt32(), summary.Layout.HasStacks, ReadNucleus(reader, summary.Layout.Channels));
+                _item.Path, reader.ReadInt32(), summary.Layout.HasStacks, ReadNucleus(reader, summary.Layout), summary.Layout.Well);
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Salr.ML.Imaging.Batches;
 using Salr.ML.Imaging.Files;
+using Salr.ML.Imaging.Plates;
 using Salr.ML.Imaging.Tables;
 
 namespace Salr.ML.Imaging;
@@ -16,7 +17,7 @@ public static class NucleiBatch
     private const long SharedBytes = 2L << 30;
     private const int WorkingBytesPerVoxel = 48;
 
-    /// <summary>Runs a batch. Each time point of a file is an image of its own.</summary>
+    /// <summary>Runs a batch. Each series and time point of a file is an image of its own.</summary>
     /// <param name="paths">Image files, and folders whose TIFF, PNG and JPEG files are taken in order of name.</param>
     /// <param name="options">The options; the defaults when null.</param>
     /// <param name="progress">Is told of each finished file.</param>
@@ -30,7 +31,9 @@ public static class NucleiBatch
         ArgumentNullException.ThrowIfNull(paths);
         options ??= new NucleiBatchOptions();
         options.Validate();
-        BatchItem[] items = BatchPlan.Make([.. paths], options);
+        string[] given = [.. paths];
+        FieldPlan plan = FieldPlan.Make(given, options.Detection, options.Recursive, cancellationToken);
+        BatchItem[] items = BatchPlan.Make(plan.Fields, given, options);
         if (options.CheckpointFolder is not null)
         {
             Directory.CreateDirectory(options.CheckpointFolder);
@@ -42,7 +45,7 @@ public static class NucleiBatch
         int threads = options.Detection.Threads;
         progress?.Report(new NucleiProgress(0, items.Length));
         ILookup<bool, int> byWeight = Enumerable.Range(0, items.Length)
-            .ToLookup(i => BytesNeeded(items[i].Path) > SharedBytes / threads);
+            .ToLookup(i => BytesNeeded(items[i].Field) > SharedBytes / threads);
         int[] light = [.. byWeight[false]];
         Parallel.ForEach(
             Partitioner.Create(light, EnumerablePartitionerOptions.NoBuffering),
@@ -53,7 +56,7 @@ public static class NucleiBatch
             Finish(i, threads);
         }
 
-        return new NucleiBatchResult(results, options);
+        return new NucleiBatchResult(results, options) { Warnings = plan.Warnings };
 
         void Finish(int i, int ownThreads)
         {
@@ -66,31 +69,39 @@ public static class NucleiBatch
         }
     }
 
-    private static double BytesNeeded(string path)
+    /// <summary>
+    /// Names the fields that <see cref="Run"/> would measure, in its order, reading only headers. Any of the names can be
+    /// given to <see cref="Run"/> or to a pipeline, in any process, with the same options.
+    /// </summary>
+    /// <param name="paths">Image files and folders.</param>
+    /// <param name="options">The options; the defaults when null.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public static IReadOnlyList<string> ListFields(
+        IEnumerable<string> paths, NucleiBatchOptions? options = null, CancellationToken cancellationToken = default)
     {
-        try
-        {
-            using ImageFile file = ImageFile.Open(path);
-            return (double)file.Header.Extent.Count * (WorkingBytesPerVoxel + (sizeof(float) * file.Header.Channels));
-        }
-        catch (Exception error) when (IsAboutTheFile(error))
-        {
-            // It is reported when its turn comes.
-            return 0;
-        }
+        ArgumentNullException.ThrowIfNull(paths);
+        options ??= new NucleiBatchOptions();
+        options.Validate();
+
+        // A file's plain name would stand for all its series.
+        return [.. FieldPlan.Make([.. paths], options.Detection, options.Recursive, cancellationToken).Fields
+            .Select(field => field.Series == 0 ? $"{field.Path}#1" : field.Name)];
     }
+
+    private static double BytesNeeded(Field field) =>
+        (double)field.Size.Voxels * (WorkingBytesPerVoxel + (sizeof(float) * field.Size.Channels));
 
     private static NucleiFileResult Attempt(BatchItem item, NucleiBatchOptions options, CancellationToken cancellationToken)
     {
         try
         {
-            using ImageFile file = ImageFile.Open(item.Path);
+            using ImageFile file = item.Field.Open(options.Detection.ChannelList);
             if (options.CheckpointFolder is null)
             {
                 return Process(file, item, options.Detection, cancellationToken);
             }
 
-            var checkpoint = new Checkpoint(options.CheckpointFolder, item, options.Detection);
+            var checkpoint = new Checkpoint(options.CheckpointFolder, item, file.OtherFiles, options.Detection);
             return (options.Resume ? checkpoint.TryResume() : null) ?? checkpoint.Save(
                 Process(file, item, options.Detection, cancellationToken));
         }

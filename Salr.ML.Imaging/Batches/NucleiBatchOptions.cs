@@ -6,6 +6,9 @@ public sealed record NucleiBatchOptions
     /// <summary>How nuclei are found. Unless it gives a radius, each image's is estimated from that image alone.</summary>
     public NucleiOptions Detection { get; init; } = new();
 
+    /// <summary>Whether to search the folders within folders. Thumbnails, label images and overlays are then skipped.</summary>
+    public bool Recursive { get; init; }
+
     /// <summary>A folder for each image's NAME.labels.tif; or, for one image, a file that ends in .tif.</summary>
     public string? LabelsPath { get; init; }
 

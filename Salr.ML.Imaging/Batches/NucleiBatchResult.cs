@@ -9,7 +9,7 @@ namespace Salr.ML.Imaging;
 /// <param name="Total">All the files.</param>
 public readonly record struct NucleiProgress(int Done, int Total);
 
-/// <summary>What became of one file of a batch.</summary>
+/// <summary>What became of one field of a batch: a file, one of its series, or a file for each channel.</summary>
 public sealed class NucleiFileResult
 {
     internal NucleiFileResult(string path) => Path = path;
@@ -61,6 +61,9 @@ public sealed class NucleiBatchResult
     /// If a file has time points there is also <c>frame</c>, counted from 1.
     /// </summary>
     public IDataView Table { get; }
+
+    /// <summary>Doubts about the files as a whole, such as that they look like one file a channel.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     /// <summary>The options with which the nuclei were found.</summary>
     public NucleiOptions Options { get; }

@@ -30,7 +30,10 @@ internal static partial class NuclearChannel
         return mask;
     }
 
-    private static int Choose(MicroscopeImage image, NucleiOptions options)
+    public static bool IsNuclearStain(string name) => NuclearStain().IsMatch(name);
+
+    /// <summary>The channel that shows the nuclei, counted from 0.</summary>
+    public static int Choose(MicroscopeImage image, NucleiOptions options)
     {
         if (options.Channel is { } given)
         {

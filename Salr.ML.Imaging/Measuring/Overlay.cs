@@ -9,6 +9,8 @@ internal sealed class Overlay
     // From Okabe and Ito's palette, which colour-blind readers can tell apart; these show on black and on pink alike.
     private static readonly byte[][] OutlineColours = [[240, 228, 66], [86, 180, 233], [230, 159, 0], [0, 200, 145]];
     private static readonly byte[] CenterColour = [255, 60, 0];
+    private static readonly byte[][] FociColours = [[255, 70, 200], [0, 255, 120], [255, 150, 0]];
+    private static readonly byte[] MicronucleusColour = [0, 230, 255];
 
     private readonly NucleiResult _result;
     private readonly int _step;
@@ -28,7 +30,14 @@ internal sealed class Overlay
         _rgb = new byte[3 * _width * _height];
         DrawImage();
         DrawOutlines();
-        DrawCenters();
+        if (result.Measured.Foci.Count > 0)
+        {
+            DrawSpots();
+        }
+        else
+        {
+            DrawCenters();
+        }
     }
 
     public byte[] ToPng()
@@ -47,20 +56,33 @@ internal sealed class Overlay
             float white = Math.Max(float.Epsilon, colours.Max(colour => colour.Max()));
             Paint((pixel, colour) => colours[colour][pixel] / white);
         }
+        else if (_result.Measured.Foci.Count > 0)
+        {
+            // The markers are grey, over the nuclear stain in a dim blue.
+            float[][] markers = [.. _result.Measured.Foci.Select(foci => Stretch(new ChannelSignal(image.Channels[foci.Channel], image.Extent)))];
+            float[] grey = markers.Aggregate((first, second) => [.. first.Zip(second, Math.Max)]);
+            float[] stain = _result.Signal is null ? new float[grey.Length] : Stretch(_result.Signal);
+            Paint((pixel, colour) => Math.Max(grey[pixel], colour == 2 ? 0.55f * stain[pixel] : 0));
+        }
         else if (_result.Signal is { } signal)
         {
-            float[] values = Sample(signal);
-            float[] sorted = [.. values.Where((_, i) => i % ((values.Length >> 16) | 1) == 0).Order()];
-            float black = sorted[sorted.Length / 200];
-            float range = Math.Max(float.Epsilon, sorted[^(1 + (sorted.Length / 1000))] - black);
-
-            // The root lifts dim nuclei into view.
-            Paint((pixel, _) => MathF.Sqrt(Math.Max(0, values[pixel] - black) / range));
+            float[] values = Stretch(signal);
+            Paint((pixel, _) => values[pixel]);
         }
         else
         {
             Paint((pixel, _) => LabelAt(pixel % _width, pixel / _width) == 0 ? 0 : 0.35f);
         }
+    }
+
+    /// <summary>Brightness from 0 to 1. The root lifts dim nuclei into view.</summary>
+    private float[] Stretch(NuclearSignal signal)
+    {
+        float[] values = Sample(signal);
+        float[] sorted = [.. values.Where((_, i) => i % ((values.Length >> 16) | 1) == 0).Order()];
+        float black = sorted[sorted.Length / 200];
+        float range = Math.Max(float.Epsilon, sorted[^(1 + (sorted.Length / 1000))] - black);
+        return Array.ConvertAll(values, value => MathF.Sqrt(Math.Max(0, value - black) / range));
     }
 
     private float[] Sample(NuclearSignal signal)
@@ -120,6 +142,36 @@ internal sealed class Overlay
             {
                 Set(x + offset, y, CenterColour);
                 Set(x, y + offset, CenterColour);
+            }
+        }
+    }
+
+    private void DrawSpots()
+    {
+        foreach ((int index, (_, Spot[] foci)) in _result.Measured.Foci.Index())
+        {
+            Array.ForEach(foci, focus => Surround(focus, FociColours[index % FociColours.Length], (x, y) => double.Hypot(x, y)));
+        }
+
+        foreach (Spot micronucleus in _result.Measured.Micronuclei)
+        {
+            Surround(micronucleus, MicronucleusColour, (x, y) => Math.Max(Math.Abs(x), Math.Abs(y)) - 1);
+        }
+    }
+
+    /// <summary>Draws the line just outside a spot, by some measure of distance, if the spot reaches the slice.</summary>
+    private void Surround(Spot spot, byte[] colour, Func<int, int, double> distance)
+    {
+        double radius = _result.Image.Extent.IsStack ? Math.Cbrt(spot.Area / 4.0) : Math.Sqrt(spot.Area / Math.PI);
+        int line = (int)(radius / _step) + 1;
+        for (int y = -line - 1; y <= line + 1 && Math.Abs(spot.Z - _slice) <= radius; y++)
+        {
+            for (int x = -line - 1; x <= line + 1; x++)
+            {
+                if ((int)Math.Round(distance(x, y)) == line)
+                {
+                    Set((spot.X / _step) + x, (spot.Y / _step) + y, colour);
+                }
             }
         }
     }

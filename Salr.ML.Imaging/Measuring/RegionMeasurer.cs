@@ -6,14 +6,14 @@ namespace Salr.ML.Imaging.Measuring;
 internal static class RegionMeasurer
 {
     /// <param name="split">The labels and their centres.</param>
-    /// <param name="mask">Non-zero exactly where the labels are.</param>
-    /// <param name="grid">The size of both.</param>
+    /// <param name="regions">The pixels of each label.</param>
+    /// <param name="clumpSizes">The number of nuclei in each label's clump.</param>
+    /// <param name="grid">The size of the labels.</param>
     /// <param name="channels">The channels whose intensity is measured.</param>
     /// <param name="parallel">Threads and cancellation.</param>
     public static Nucleus[] Measure(
-        SplitResult split, byte[] mask, MaskGrid grid, IReadOnlyList<Samples> channels, ParallelOptions parallel)
+        SplitResult split, MaskObject[] regions, int[] clumpSizes, MaskGrid grid, IReadOnlyList<Samples> channels, ParallelOptions parallel)
     {
-        MaskObject[] regions = Regions(split, mask, grid, out int[] clumpSizes);
         var nuclei = new Nucleus[regions.Length];
         Parallel.For(0, regions.Length, parallel, i =>
         {

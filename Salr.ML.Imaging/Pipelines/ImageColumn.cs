@@ -31,7 +31,7 @@ internal static class ImageColumn
     }
 
     /// <summary>A function that gives the image of the row's current position.</summary>
-    public static Func<MicroscopeImage> Reader(DataViewRow row, DataViewSchema.Column column)
+    public static Func<MicroscopeImage> Reader(DataViewRow row, DataViewSchema.Column column, NucleiOptions options)
     {
         return column.Type is TextDataViewType ? Read<ReadOnlyMemory<char>>()
             : column.Type.RawType == typeof(MLImage) ? Read<MLImage>()
@@ -44,16 +44,16 @@ internal static class ImageColumn
             {
                 T value = default!;
                 getter(ref value);
-                return ToImage(value, $"Row {row.Position + 1} of the column '{column.Name}'");
+                return ToImage(value, $"Row {row.Position + 1} of the column '{column.Name}'", options);
             };
         }
     }
 
-    public static MicroscopeImage ToImage(object? value, string place) => value switch
+    public static MicroscopeImage ToImage(object? value, string place, NucleiOptions options) => value switch
     {
         MicroscopeImage image => image,
         MLImage image => MicroscopeImage.FromMLImage(image),
-        string or ReadOnlyMemory<char> when value.ToString() is { Length: > 0 } path => MicroscopeImage.Load(path),
+        string or ReadOnlyMemory<char> when value.ToString() is { Length: > 0 } path => MicroscopeImage.LoadField(path, options.Channels),
         _ => throw new InvalidDataException($"{place} holds no image."),
     };
 }

@@ -12,7 +12,8 @@ namespace Salr.ML.Imaging.Pipelines;
 /// </summary>
 internal static class SavedDetector
 {
-    private const int FormatVersion = 1;
+    /// <summary>Version 2 added options. Each one's default is what version 1 did, so the older form reads as it is.</summary>
+    private const int FormatVersion = 2;
     private const string StateColumn = nameof(Input.SalrNucleiState);
     private const string ImageColumnName = nameof(PathInput.SalrNucleiImage);
     private const string ResultColumn = nameof(Output.SalrNucleiResult);
@@ -95,9 +96,12 @@ internal static class SavedDetector
     {
         public override Action<TInput, Output> GetMapping()
         {
-            var options = new ParsedState<NucleiOptions>(Parse);
-            return (input, output) => output.SalrNucleiResult =
-                NucleiDetector.Detect(ImageColumn.ToImage(input.GetImage(), "A row"), options.Of(input.SalrNucleiState));
+            var state = new ParsedState<NucleiOptions>(Parse);
+            return (input, output) =>
+            {
+                NucleiOptions options = state.Of(input.SalrNucleiState);
+                output.SalrNucleiResult = NucleiDetector.Detect(ImageColumn.ToImage(input.GetImage(), "A row", options), options);
+            };
         }
     }
 

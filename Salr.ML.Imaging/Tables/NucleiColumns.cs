@@ -18,6 +18,9 @@ internal static class NucleiColumns
         NucleiColumn?[] candidates =
         [
             Column("image", TextDataViewType.Instance, row => row.Image.AsMemory()),
+            Place("plate", layout, place => place.Plate),
+            Place("well", layout, place => place.Well),
+            Place("site", layout, place => place.Site),
             layout.HasFrames ? Column("frame", NumberDataViewType.Int32, row => row.Frame) : null,
             Column("label", NumberDataViewType.Int32, row => row.Nucleus.Label),
             Real("x", row => row.Nucleus.X),
@@ -30,9 +33,10 @@ internal static class NucleiColumns
             Real("minor_axis", row => row.Nucleus.MinorAxis),
             planes ? Real("eccentricity", row => row.Nucleus.Eccentricity) : null,
             Real("solidity", row => row.Nucleus.Solidity),
-            .. Enumerable.Range(0, layout.Channels).SelectMany(Intensities),
+            .. Enumerable.Range(0, layout.Channels).SelectMany(channel => Intensities(channel, layout)),
             Column("clump_size", NumberDataViewType.Int32, row => row.Nucleus.ClumpSize),
             Column("touches_edge", BooleanDataViewType.Instance, row => row.Nucleus.TouchesEdge),
+            .. (layout.Measurements ?? []).Select(name => Real(name, row => row.Nucleus.Measurements.GetValueOrDefault(name, double.NaN))),
         ];
         List<NucleiColumn> columns = [.. candidates.OfType<NucleiColumn>()];
 
@@ -42,18 +46,24 @@ internal static class NucleiColumns
         return columns;
     }
 
-    private static NucleiColumn[] Intensities(int channel)
+    private static NucleiColumn? Place(string name, TableLayout layout, Func<WellSite, string> part) =>
+        layout.Well is { } known && part(known) is not ""
+            ? Column(name, TextDataViewType.Instance, row => (row.Well is null ? "" : part(row.Well)).AsMemory())
+            : null;
+
+    private static NucleiColumn[] Intensities(int channel, TableLayout layout)
     {
+        string suffix = ChannelList.ColumnSuffix(layout.ChannelNames, channel);
         ChannelIntensity Of(NucleusRow row) =>
             channel < row.Nucleus.Intensities.Count ? row.Nucleus.Intensities[channel] : new(double.NaN, double.NaN, double.NaN);
 
         return
         [
-            Real($"mean_{channel + 1}", row => Of(row).Mean),
-            Real($"std_{channel + 1}", row => Of(row).StandardDeviation),
+            Real($"mean_{suffix}", row => Of(row).Mean),
+            Real($"std_{suffix}", row => Of(row).StandardDeviation),
 
             // Sums of 16-bit values soon pass what a float holds exactly.
-            Column($"sum_{channel + 1}", NumberDataViewType.Double, row => Of(row).Sum),
+            Column($"sum_{suffix}", NumberDataViewType.Double, row => Of(row).Sum),
         ];
     }
 

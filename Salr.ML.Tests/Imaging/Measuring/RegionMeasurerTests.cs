@@ -23,9 +23,9 @@ public sealed class RegionMeasurerTests
         var channel = new Samples<int>(
             Scenes.Draw(40, 30, depth, (x, y, z) => 1000 + (((7 * x) + (13 * y) + (5 * (z + firstSlice))) % 31)));
 
-        Nucleus found = RegionMeasurer.Measure(
-            new SplitResult(labels, [default]), Array.ConvertAll(labels, label => (byte)label), new MaskGrid(40, 30, depth),
-                [channel], new()).Single();
+        Nucleus found = FieldMeasurer.Measure(
+            new MicroscopeImage(new ImageHeader(new Extent(40, 30, depth), 1), [channel]), new SplitResult(labels, [default]),
+            Array.ConvertAll(labels, label => (byte)label), new MaskGrid(40, 30, depth), new(), new()).Nuclei.Single();
 
         (double mean, double deviation, double sum) = found.Intensities.Single();
         double[] actual = [found.Area, found.Perimeter, found.MajorAxis, found.MinorAxis, found.Eccentricity, found.Solidity,
