@@ -8,6 +8,7 @@ internal sealed class AtomicFile : IDisposable
 {
     private readonly string _target;
     private readonly string _partial;
+    private bool _isClosed;
 
     public AtomicFile(string path)
     {
@@ -36,13 +37,19 @@ internal sealed class AtomicFile : IDisposable
         file.Commit();
     }
 
-    /// <summary>Ends the writing, and waits for the disk. Renamed sooner, the file could be empty after a power cut.</summary>
+    /// <summary>
+    /// Ends the writing, and frees the handle. The bytes go to the disk first: otherwise a loss of power could keep the
+    /// rename and lose them.
+    /// </summary>
     public void Close()
     {
-        if (Stream.CanWrite)
+        if (!_isClosed)
         {
-            Stream.Flush(flushToDisk: true);
+            // A writer may have closed the stream already, so the flush takes a handle of its own.
             Stream.Dispose();
+            using var written = new FileStream(_partial, FileMode.Open, FileAccess.Write);
+            written.Flush(flushToDisk: true);
+            _isClosed = true;
         }
     }
 
