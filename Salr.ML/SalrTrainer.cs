@@ -35,9 +35,8 @@ public sealed class SalrTrainer : IEstimator<SalrTransformer>
         ArgumentNullException.ThrowIfNull(input);
         input = MissingValues.AsNaN(input, _options);
         SalrOptions options = _options with { Seed = _options.Seed ?? _contextSeed.Value };
-        return new SalrTransformer(
-            new TableFit(new DataViewRows(input, options), options, progress, cancellationToken).Run(),
-            input.Schema);
+        SalrModel model = new TableFit(new DataViewRows(input, options), options, progress, cancellationToken).Run();
+        return new SalrTransformer(MissingValues.WarnOfZeros(model, input), input.Schema);
     }
 
     /// <inheritdoc/>

@@ -19,8 +19,12 @@ internal static class MissingValues
         bool IsAffected(DataFrameColumn column) => HidesNulls(column) && used.Contains(column.Name);
     }
 
-    /// <summary>A warning, if the features are made from such a column by other transforms, which have read the zeros already.</summary>
-    public static string? Warning(IDataView data, SalrOptions options)
+    /// <summary>Adds a warning if other transforms made the features from such a column, and so read the zeros.</summary>
+    public static SalrModel WarnOfZeros(SalrModel model, IDataView data) => Warning(data, model.Options) is { } warning
+        ? new SalrModel(model.State with { Warnings = [warning, .. model.State.Warnings] }, model.Trajectories)
+        : model;
+
+    private static string? Warning(IDataView data, SalrOptions options)
     {
         HashSet<string> used = [.. UsedColumns(options)];
         while (SourceOf(data) is { } source)
