@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Salr.ML.Imaging;
+using Salr.ML.IO;
 using Salr.ML.Plots.Figures;
 using Salr.ML.Plots.Profiles;
 
@@ -37,6 +38,20 @@ public static class SalrPlots
     /// <exception cref="InvalidDataException">There is no usable row.</exception>
     public static Figure HeatMap(SalrModel model, IDataView data) =>
         HeatMapPlot.Draw(TableProfile.Read(model, data, CancellationToken.None));
+
+    /// <summary>Each sample's share of each cluster, by group. A star marks a group that differs from the control.</summary>
+    /// <remarks>
+    /// It shows as many clusters as fit a page, and up to 10 groups; of more, those that changed most surely. The table is read
+    /// unless its rows have been counted or saved.
+    /// </remarks>
+    /// <param name="table">The result of <c>FitTable</c> or <c>PredictTable</c>.</param>
+    /// <exception cref="InvalidDataException">No sample has a labelled row.</exception>
+    public static Figure Shares(ClusteredTable table)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        return SharePlot.Draw(ShareProfile.Of(table, CancellationToken.None)).FirstOrDefault()
+            ?? throw new InvalidDataException("No sample has a labelled row, so there is nothing to draw.");
+    }
 
     /// <summary>The well of the first search, and the path of each particle in its first run.</summary>
     /// <remarks>A well of more dimensions is seen along the two axes on which the particles end farthest apart.</remarks>

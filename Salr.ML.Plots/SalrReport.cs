@@ -24,7 +24,7 @@ public sealed class SalrReport
     }
 
     /// <summary>
-    /// A report of each cluster's size, support and distinguishing features, with plots, settings and warnings.
+    /// A report of each cluster's size, support, stability and distinguishing features, with plots, settings and warnings.
     /// </summary>
     /// <param name="model">The clusters.</param>
     /// <param name="data">The rows that were fitted, with the columns that the trainer read. They are read once.</param>
@@ -32,10 +32,13 @@ public sealed class SalrReport
     public static SalrReport Of(SalrModel model, IDataView data, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(model);
-        return OfClusters(model, data, new TableSource(model.Warnings), cancellationToken);
+        return OfClusters(model, data, new TableSource(model.Warnings), experiment: null, cancellationToken);
     }
 
-    /// <summary>A report of a table's clusters that also names its files, the columns left and the transforms.</summary>
+    /// <summary>
+    /// A report of a table's clusters that also names its files, the columns left and the transforms. For several samples, it
+    /// shows each one's shares, and what changed between their groups.
+    /// </summary>
     /// <param name="table">The result of <c>FitTable</c>.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
     /// <exception cref="ArgumentException">The table was labelled by a saved model.</exception>
@@ -44,7 +47,8 @@ public sealed class SalrReport
         ArgumentNullException.ThrowIfNull(table);
         IDataView features = table.Features
             ?? throw new ArgumentException("A report needs the result of FitTable, not of PredictTable.", nameof(table));
-        return OfClusters(table.Model, features, TableSource.Of(table), cancellationToken);
+        ExperimentSections? experiment = table.Experiment.Samples.Length > 1 ? ExperimentSections.Of(table, cancellationToken) : null;
+        return OfClusters(table.Model, features, TableSource.Of(table), experiment, cancellationToken);
     }
 
     /// <summary>A report of the times, scores and centres of SALR and KMeans.</summary>
@@ -105,8 +109,10 @@ public sealed class SalrReport
         SalrModel model,
         IDataView data,
         TableSource source,
-        CancellationToken cancellationToken) =>
-        new(ClusterSections.Title(model), ClusterSections.Body(TableProfile.Read(model, data, cancellationToken), source));
+        ExperimentSections? experiment,
+        CancellationToken cancellationToken) => new(
+            ClusterSections.Title(model),
+            ClusterSections.Body(TableProfile.Read(model, data, cancellationToken), source, experiment));
 
     private static SalrReport OfNuclei(IReadOnlyList<NucleiFileResult> files, NucleiOptions options) =>
         new(NucleiSections.Title(files), NucleiSections.Body(files, options));

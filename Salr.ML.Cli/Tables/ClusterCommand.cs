@@ -10,8 +10,8 @@ namespace Salr.ML.Cli.Tables;
 internal sealed class ClusterCommand
 {
     private readonly Command _command = new("cluster", "Find the clusters of a table, and label its rows.");
-    private readonly Option<string> _out = OutputOptions.NewRows();
-    private readonly Option<string> _counts = OutputOptions.NewCounts();
+    private readonly Option<int?> _clusters = TreeOptions.NewClusters();
+    private readonly Option<string> _names = TreeOptions.NewNames();
 
     private readonly Option<string> _centers =
         new("--centers") { HelpName = "centers.csv", Description = "A line for each cluster: its rows, support and centre." };
@@ -23,14 +23,18 @@ internal sealed class ClusterCommand
         new("--weight") { HelpName = "COLUMN", Description = "The column that says how much each row counts." };
 
     private readonly Option<string> _report = ReportOption.New("what sets each cluster apart, with plots");
+    private readonly OutputOptions _outputs;
     private readonly TableArguments _tables;
+    private readonly ExperimentArguments _experiment;
     private readonly FitArguments _fit;
 
     private ClusterCommand()
     {
-        Array.ForEach<Option>([_out, _report, _centers, _counts, _model], _command.Add);
+        _outputs = new OutputOptions(_command);
+        Array.ForEach<Option>([_report, _centers, _model], _command.Add);
         _tables = new TableArguments(_command);
-        _command.Add(_weight);
+        Array.ForEach<Option>([_weight, _clusters, _names], _command.Add);
+        _experiment = new ExperimentArguments(_command);
         _fit = new FitArguments(_command);
         _tables.AddFormatOptions(_command);
     }
@@ -44,26 +48,36 @@ internal sealed class ClusterCommand
 
     private void Run(ParseResult parsed, Terminal terminal)
     {
-        var outputs = new TableOutputs
+        TableFitOptions options = ReadOptions(parsed);
+        TableOutputs outputs = _outputs.Read(parsed, options.Experiment) with
         {
-            Rows = parsed.GetValue(_out),
             Centers = parsed.GetValue(_centers),
-            Counts = parsed.GetValue(_counts),
             Model = parsed.GetValue(_model),
         };
         string? report = parsed.GetValue(_report);
-        string?[] written = [outputs.Rows, outputs.Centers, outputs.Counts, outputs.Model, report];
-        outputs.Check(_tables.Paths(parsed));
-        OutputPaths.Check(_tables.Paths(parsed), written);
+        string?[] read = [.. _tables.Paths(parsed), options.NamesFile, options.Experiment.SampleSheet];
+        outputs.Check(read.OfType<string>());
+        OutputPaths.Check(read.OfType<string>(), [.. outputs.All, report]);
         var ml = new MLContext();
         using ProgressBar bar = terminal.StartProgress();
         IProgress<SalrProgress> progress = bar.For<SalrProgress>(step => (step.Stage, step.Fraction));
         bar.Report("Opening");
         using Table table = _tables.Open(ml, parsed, parsed.GetValue(_weight), terminal.Cancellation);
-        using ClusteredTable clustered = ml.Clustering.FitTable(table, _fit.Read(parsed), progress, terminal.Cancellation);
+        using ClusteredTable clustered = ml.Clustering.FitTable(table, options, progress, terminal.Cancellation);
         Save(clustered, outputs, report, progress, terminal.Cancellation);
         bar.Dispose();
-        ResultPrinter.PrintFit(clustered, written, terminal);
+        ResultPrinter.PrintFit(clustered, [.. clustered.Written(outputs), report], terminal);
+    }
+
+    private TableFitOptions ReadOptions(ParseResult parsed)
+    {
+        TableFitOptions fit = _fit.Read(parsed);
+        return fit with
+        {
+            Trainer = fit.Trainer with { NumberOfClusters = parsed.GetValue(_clusters) },
+            NamesFile = parsed.GetValue(_names),
+            Experiment = _experiment.Read(parsed),
+        };
     }
 
     /// <summary>

@@ -6,12 +6,7 @@ namespace Salr.ML.Cli.Tables;
 /// <summary>The options of a fit, which <c>cluster</c> and <c>compare</c> share.</summary>
 internal sealed class FitArguments
 {
-    private readonly Option<double?> _resolution = CommonOptions.Number<double>(
-        "--resolution",
-        "R",
-        "Below 1 gives fewer clusters, above 1 more. [default: 1]",
-        "from 0.1 to 10",
-        value => value is >= 0.1 and <= 10);
+    private readonly Option<double?> _resolution = TreeOptions.NewResolution("1");
 
     private readonly Option<double?> _extent = CommonOptions.Positive(
         "--extent", "RA", "Search at one scale: about the least distance between centres, in standard deviations.");

@@ -15,9 +15,9 @@ internal static class ResultPrinter
         SalrOptions chosen = clustered.Model.Options;
         Print(clustered, terminal);
         string extent = chosen.AttractiveExtent is { } value ? $"extent {value:G3}, " : "";
-        terminal.Out.WriteLine(
-            $"Settings: {extent}resolution {chosen.Resolution}, seed {chosen.Seed}. The same command gives the same result.");
-        PrintOutputs([.. clustered.RowPaths(outputs[0]), .. outputs[1..]], terminal);
+        string cut = chosen.NumberOfClusters is { } clusters ? $"k {clusters}" : $"resolution {chosen.Resolution}";
+        terminal.Out.WriteLine($"Settings: {extent}{cut}, seed {chosen.Seed}. The same command gives the same result.");
+        PrintOutputs(outputs, terminal);
     }
 
     public static void PrintPrediction(ClusteredTable clustered, TableOutputs outputs, Terminal terminal)
@@ -29,7 +29,7 @@ internal static class ResultPrinter
             terminal.Warn($"{Count(unlabelled, "row")} had a missing or infinite value, and got cluster 0.");
         }
 
-        PrintOutputs([.. clustered.RowPaths(outputs.Rows), outputs.Counts], terminal);
+        PrintOutputs(clustered.Written(outputs), terminal);
     }
 
     public static void PrintComparison(KMeansComparison comparison, string? report, Terminal terminal)
@@ -78,10 +78,10 @@ internal static class ResultPrinter
         string files = counts.Count > 1 ? $" of {counts.Count} files" : "";
         output.WriteLine($"{Count(clustered.Model.Clusters.Count, "cluster")} in {Count(rows, "row")}{files}.");
         PrintColumns(clustered.Model, clustered.LeftColumns, clustered.Steps, output);
-        output.WriteLine($"{"cluster",7} {"rows",12} {"share",8} {"support",8}");
+        output.WriteLine($"{"cluster",7} {"rows",12} {"share",8} {"support",8} {"stability",10}  name");
         foreach (SalrCluster cluster in clustered.Model.Clusters)
         {
-            output.WriteLine($"{Line((int)cluster.Label)} {cluster.Support,8:F2}");
+            output.WriteLine($"{Line((int)cluster.Label)} {cluster.Support,8:F2} {Stability(cluster.Stability),10}  {Printable(cluster.Name)}");
         }
 
         if (counts.Any(file => file[0] > 0))
@@ -89,7 +89,13 @@ internal static class ResultPrinter
             output.WriteLine($"{Line(0)}  not labelled");
         }
 
+        if (clustered.Model.Clusters.Any(cluster => IsDoubtful(cluster.Stability)))
+        {
+            output.WriteLine(DoubtNote);
+        }
+
         output.WriteLine();
+        ChangePrinter.Print(clustered, output);
 
         string Line(int label)
         {

@@ -42,6 +42,9 @@ internal abstract class BlockReader : IDisposable
 {
     public int Rows { get; protected set; }
 
+    /// <summary>The reader of the same cells before any transform.</summary>
+    public virtual BlockReader Original => this;
+
     /// <summary>Moves to a block, which may be empty. False past the last.</summary>
     public abstract bool Load(int block);
 

@@ -10,8 +10,8 @@ internal sealed partial class ColumnChoice
     public const string Empty = "empty";
     public const string OftenMissing = "often missing";
     public const string Constant = "constant";
+    public const string Excluded = "excluded";
 
-    private const string Excluded = "excluded";
     private const string Text = "text";
     private const string NotInEveryFile = "not in every file";
 
@@ -148,7 +148,7 @@ internal sealed partial class ColumnChoice
         string? role = info.Cofactor is not null ? null : ColumnRoles.Of(info.Name, sample.AreWhole) ?? RoleOfAlias(info, sample);
         return info.LeftBecause ?? role
             ?? (sample.HasCodes && sample.AreWhole ? ColumnRoles.Identifier : null)
-            ?? (IsEarlierConfidence(info.Name) ? "earlier result" : null)
+            ?? (IsEarlierResult(info.Name) ? "earlier result" : null)
             ?? (_joined.FirstWithout(column) is not null ? NotInEveryFile : null)
             ?? (sample.Rows > 0 && sample.Numbers == 0 ? Empty : null);
     }
@@ -156,8 +156,8 @@ internal sealed partial class ColumnChoice
     private static string? RoleOfAlias(ColumnInfo info, ColumnSample sample) =>
         info.Alias is null ? null : ColumnRoles.Of(info.Alias, sample.AreWhole);
 
-    private bool IsEarlierConfidence(string name) =>
-        Confidence().IsMatch(name) && _joined.Columns.Any(column =>
+    private bool IsEarlierResult(string name) =>
+        ResultName().IsMatch(name) && _joined.Columns.Any(column =>
             column.Name.Equals("cluster", StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The rules that depend on what else there is to cluster on.</summary>
@@ -252,8 +252,8 @@ internal sealed partial class ColumnChoice
         return canBeMissing || _joined.FirstWithout(column) is null ? info.Type : TextDataViewType.Instance;
     }
 
-    [GeneratedRegex(@"^(input_)?confidence(_\d+)?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex Confidence();
+    [GeneratedRegex(@"^(input_)?(confidence|leaf)(_\d+)?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex ResultName();
 
     /// <summary>A number with a unit, a currency, a bound or an accountant's sign.</summary>
     [GeneratedRegex(@"^[(<>~$€£]?\s?-?\d+([.,]\d+)*\s?([-)%€°]|\p{L}{1,3})?$")]

@@ -13,7 +13,6 @@ internal static class OutputPaths
     public static void Check(IEnumerable<string> inputs, IEnumerable<string?> outputs)
     {
         var read = new HashSet<string>(inputs.Where(File.Exists).Select(Resolve), s_comparer);
-        string[] folders = [.. inputs.Where(Directory.Exists).Select(folder => Resolve(folder) + Path.DirectorySeparatorChar)];
         var written = new HashSet<string>(s_comparer);
         foreach (string output in outputs.OfType<string>())
         {
@@ -28,11 +27,6 @@ internal static class OutputPaths
                 throw new ArgumentException($"{output} is an input, and would be overwritten. Give the output another name.");
             }
 
-            if (folders.Any(folder => resolved.Length > folder.Length && s_comparer.Equals(resolved[..folder.Length], folder)))
-            {
-                throw new ArgumentException($"{output} is inside an input folder, and would become part of it. Write it elsewhere.");
-            }
-
             if (!written.Add(resolved))
             {
                 throw new ArgumentException($"{output} is named for two outputs. Give each a name of its own.");
@@ -40,6 +34,20 @@ internal static class OutputPaths
 
             CheckWritable(output);
         }
+    }
+
+    /// <summary>Also refuses an output inside a folder that is read as one table.</summary>
+    public static void CheckBesideTables(IReadOnlyList<string> tables, IReadOnlyList<string?> outputs)
+    {
+        Check(tables, outputs);
+        string[] folders = [.. tables.Where(Directory.Exists).Select(folder => Resolve(folder) + Path.DirectorySeparatorChar)];
+        if (outputs.OfType<string>().FirstOrDefault(output => IsInside(Resolve(output))) is { } inside)
+        {
+            throw new ArgumentException($"{inside} is inside an input folder, and would become part of it. Write it elsewhere.");
+        }
+
+        bool IsInside(string path) =>
+            folders.Any(folder => path.Length > folder.Length && s_comparer.Equals(path[..folder.Length], folder));
     }
 
     /// <summary>The first path that names the same file as an earlier one, if any does.</summary>

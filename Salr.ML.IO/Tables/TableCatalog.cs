@@ -49,7 +49,7 @@ public static class TableCatalog
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(path);
-        OutputPaths.Check((data as Table)?.View.Files.Select(file => file.Path) ?? [], [path]);
+        OutputPaths.CheckBesideTables([.. (data as Table)?.View.Files.Select(file => file.Path) ?? []], [path]);
         int threads = data is IThreadSafeView ? Environment.ProcessorCount : 1;
         AtomicFile.Write(path, stream => TableWriter.Write(data, path, stream, threads, cancellationToken));
     }

@@ -54,6 +54,10 @@ IWrittenRow
         int source => _reader!.Text(_row, source),
     };
 
+    /// <summary>A cell as its file has it, before any transform.</summary>
+    public ReadOnlySpan<byte> Original(int column) =>
+        _sources[column] is >= 0 and int source ? _reader!.Original.Text(_row, source) : Spelling(column);
+
     public override bool IsColumnActive(DataViewSchema.Column column) => active[column.Index];
 
     public override ValueGetter<DataViewRowId> GetIdGetter() =>

@@ -40,6 +40,9 @@ internal sealed class TableView : IDataView
     /// <summary>The files, for a message.</summary>
     public string Description => ColumnNames.List(Files.Select(file => file.Path).Distinct());
 
+    /// <summary>One file, with all its columns.</summary>
+    public static TableView Of(TableFile file) => new([file], [.. file.Columns], [[.. Enumerable.Range(0, file.Columns.Count)]]);
+
     public long? GetRowCount() => Files.All(file => file.RowCount is not null) ? Files.Sum(file => file.RowCount) : null;
 
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>

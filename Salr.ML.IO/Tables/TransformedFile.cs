@@ -70,6 +70,8 @@ internal sealed class TransformedFile : WrappedFile
         private readonly Utf8Buffer _text = new();
         private int _observedRow;
 
+        public override BlockReader Original => inner.Original;
+
         public override bool Load(int block)
         {
             bool isLoaded = inner.Load(block);

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Microsoft.ML.Data;
 using Salr.ML.IO.Formats;
 using Salr.ML.IO.Tables;
+using Salr.ML.IO.Tables.Samples;
 
 namespace Salr.ML.IO.Workflows;
 
@@ -18,6 +19,7 @@ internal sealed class FeatureCache : TableFile
 
     private readonly List<Piece> _pieces = [];
     private readonly Lock _gate = new();
+    private readonly int[] _read;
     private readonly int _width;
     private readonly long[] _missing;
     private readonly double[] _lowest;
@@ -27,11 +29,21 @@ internal sealed class FeatureCache : TableFile
     private FileStream? _spill;
     private long _spilledBytes;
 
-    private FeatureCache(TableView source, long memoryBytes)
+    private FeatureCache(TableView source, int[] features, int? weight, Strata strata, long memoryBytes)
         : base(source.Description)
     {
-        Columns = [.. source.Columns.Select(column =>
+        _read = weight is null ? features : [.. features, weight.Value];
+        List<ColumnInfo> columns = [.. _read.Select(column => source.Columns[column]).Select(column =>
             column with { Type = column.Type!.RawType == typeof(float) ? NumberDataViewType.Single : NumberDataViewType.Double })];
+        WeightColumn = weight is null ? null : features.Length;
+        if (strata.All.Length > 1)
+        {
+            StratumColumn = columns.Count;
+            columns.Add(new ColumnInfo(ColumnNames.Unique("stratum", [.. columns.Select(own => own.Name)]), NumberDataViewType.Double));
+        }
+
+        Columns = columns;
+        StrataRows = new long[strata.All.Length];
         _width = Columns.Count;
         _missing = new long[_width];
         _lowest = [.. Columns.Select(_ => double.PositiveInfinity)];
@@ -45,21 +57,34 @@ internal sealed class FeatureCache : TableFile
 
     public override int BlockCount => _pieces.Count;
 
-    public TableView View => new([this], [.. Columns], [[.. Enumerable.Range(0, _width)]]);
+    /// <summary>The column after the features that holds each row's weight, if rows have one.</summary>
+    public int? WeightColumn { get; }
+
+    /// <summary>The last column, which holds the number of each row's stratum, if there are several.</summary>
+    public int? StratumColumn { get; }
+
+    /// <summary>The number of rows in each stratum.</summary>
+    public long[] StrataRows { get; }
+
+    public TableView View => TableView.Of(this);
 
     private int PieceValues => Math.Max(1, BlockBytes / sizeof(double) / _width) * _width;
 
-    /// <summary>
-    /// Reads every column of <paramref name="source"/>. If <paramref name="endsInWeight"/>, the last may not be negative.
-    /// </summary>
+    /// <summary>Reads some columns of <paramref name="source"/>. The weight, if there is one, may not be negative.</summary>
     public static FeatureCache Fill(
-        TableView source, bool endsInWeight, Workers workers, Action<double> onBlock, long memoryBytes = DefaultMemoryBytes)
+        TableView source,
+        int[] features,
+        int? weight,
+        Strata strata,
+        Workers workers,
+        Action<double> onBlock,
+        long memoryBytes = DefaultMemoryBytes)
     {
-        var cache = new FeatureCache(source, memoryBytes);
+        var cache = new FeatureCache(source, features, weight, strata, memoryBytes);
         try
         {
             Passes.Run(fraction => source.Open(source.Schema, workers.Threads, fraction), workers, onBlock, cursor =>
-                cache.Take(cursor, endsInWeight));
+                cache.Take(cursor, strata.Follow(cursor)));
         }
         catch
         {
@@ -78,11 +103,13 @@ internal sealed class FeatureCache : TableFile
 
     public bool IsConstant(int column) => _lowest[column] == _highest[column];
 
-    public override BlockReader OpenReader() => new Reader(this);
+    public override BlockReader OpenReader() => OpenNumbers();
+
+    public NumberBlock OpenNumbers() => new Reader(this);
 
     public override void Dispose() => _spill?.Dispose();
 
-    private void Take(TableCursor cursor, bool endsInWeight)
+    private void Take(TableCursor cursor, Func<int> stratum)
     {
         var values = new double[PieceValues];
         for (bool hasRow = cursor.MoveNext(); hasRow;)
@@ -91,14 +118,19 @@ internal sealed class FeatureCache : TableFile
             int count = 0;
             for (; hasRow && cursor.Batch == order.Batch && count < values.Length; hasRow = cursor.MoveNext())
             {
-                for (int column = 0; column < _width; column++)
+                for (int column = 0; column < _read.Length; column++)
                 {
-                    values[count++] = cursor.Number(column);
+                    values[count++] = cursor.Number(_read[column]);
                 }
 
-                if (endsInWeight && values[count - 1] < 0)
+                if (WeightColumn is not null && values[count - 1] < 0)
                 {
-                    throw cursor.NotA("a weight of 0 or more", _width - 1);
+                    throw cursor.NotA("a weight of 0 or more", _read[^1]);
+                }
+
+                if (StratumColumn is not null)
+                {
+                    values[count++] = stratum();
                 }
             }
 
@@ -130,6 +162,7 @@ internal sealed class FeatureCache : TableFile
     {
         for (int start = 0; start < values.Length; start += _width)
         {
+            StrataRows[StratumColumn is { } stratum ? (int)values[start + stratum] : 0]++;
             for (int column = 0; column < _width; column++)
             {
                 double value = values[start + column];
@@ -151,12 +184,9 @@ internal sealed class FeatureCache : TableFile
     /// </summary>
     private sealed record Piece((long, long) Order, int Values, double[]? Memory, long Offset);
 
-    private sealed class Reader(FeatureCache cache) : BlockReader
+    private sealed class Reader(FeatureCache cache) : NumberBlock(cache._width)
     {
-        private readonly int _width = cache._width;
-        private readonly Utf8Buffer _text = new();
         private double[]? _buffer;
-        private double[] _values = [];
 
         public override bool Load(int block)
         {
@@ -166,19 +196,10 @@ internal sealed class FeatureCache : TableFile
             }
 
             Piece piece = cache._pieces[block];
-            Rows = piece.Values / _width;
-            _values = piece.Memory ?? ReadSpilled(piece);
+            Rows = piece.Values / Width;
+            Values = piece.Memory ?? ReadSpilled(piece);
             return true;
         }
-
-        public override bool TryNumber(int row, int column, out double value)
-        {
-            value = _values[(row * _width) + column];
-            return true;
-        }
-
-        public override ReadOnlySpan<byte> Text(int row, int column) =>
-            _text.Clear().Format(_values[(row * _width) + column]).Span;
 
         public override long FirstId(int block) => cache._firstRows[block];
 

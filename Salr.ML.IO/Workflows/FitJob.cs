@@ -3,6 +3,9 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using Salr.ML.IO.Formats;
 using Salr.ML.IO.Tables;
+using Salr.ML.IO.Tables.Samples;
+using Salr.ML.IO.Workflows.Batches;
+using Salr.ML.IO.Workflows.Labelling;
 
 namespace Salr.ML.IO.Workflows;
 
@@ -13,9 +16,10 @@ internal sealed class FitJob
     private readonly ColumnChoice _choice;
     private readonly WarningList _warnings = new();
     private readonly string?[] _reasons;
+    private readonly int? _truth;
 
     /// <summary>The chosen columns, and those that only their first rows spoke against.</summary>
-    private readonly int[] _candidates;
+    private int[] _candidates = [];
 
     /// <param name="table">The rows.</param>
     /// <param name="truth">A column of known classes, which is never clustered on.</param>
@@ -24,17 +28,7 @@ internal sealed class FitJob
         _table = table;
         _choice = table.Choice;
         _reasons = [.. _choice.Reasons];
-        string[] advice = _choice.Advice;
-        if (truth is { } known)
-        {
-            _reasons[known] = "truth";
-            advice = Array.FindAll(advice, text => !text.Contains($"'{_choice.Columns[known].Name}'", StringComparison.Ordinal));
-        }
-
-        _candidates = _choice.IsExplicit
-            ? Array.FindAll(_choice.Features, column => column != truth)
-            : [.. Enumerable.Range(0, _reasons.Length).Where(column => _reasons[column] is null or ColumnChoice.OftenMissing)];
-        Array.ForEach(advice, _warnings.Add);
+        _truth = truth;
     }
 
     /// <summary>How long the trainer took, once the files were parsed.</summary>
@@ -44,26 +38,35 @@ internal sealed class FitJob
         ClusteringCatalog catalog, TableFitOptions options, IProgress<SalrProgress>? progress, CancellationToken cancellation)
     {
         options.Validate();
-        RequireCandidates();
         var workers = Workers.Of(options.Trainer.NumberOfThreads, cancellation);
+        var names = NamesFile.Read(options.NamesFile, _warnings, cancellation);
+        Experiment experiment = ExperimentReader.Read(_table.View, options.Experiment, workers, progress, _warnings);
+        ChooseCandidates(experiment);
+        WarnOfIdleOptions(options);
         var preparation = new Preparation(_table.View, _candidates, options, _warnings);
-        int[] read = _choice.Weight is { } weight ? [.. _candidates, weight] : _candidates;
-        FeatureCache cache = FeatureCache.Fill(
-            preparation.Prepared.Select(read), _choice.Weight is not null, workers, Passes.Reporter(
-                "Parsing", progress, cancellation));
+        Action<double> onParsed = Passes.Reporter("Parsing", progress, cancellation);
+        var cache = FeatureCache.Fill(preparation.Prepared, _candidates, _choice.Weight, experiment.Strata, workers, onParsed);
         try
         {
-            TableView cached = cache.View;
-            int[] kept = Keep(cache);
-            SalrOptions settings = options.Trainer with
+            var features = new CachedFeatures(cache, Keep(cache));
+            var batches = new BatchJob(experiment, workers, progress, _warnings);
+            batches.AlignToLargest(features, cache.StrataRows, features.Names, options.Trainer.Seed);
+            TableView training = features.ForTrainer(
+                batches.Corrections is [_, ..] found ? Array.ConvertAll(experiment.BatchOf, batch => found[batch]) : null,
+                SampleBalance.Weights(experiment.BySample(cache.StrataRows)) is { } weights
+                    ? Array.ConvertAll(experiment.SampleOf, sample => weights[sample])
+                    : null);
+            SalrModel model = Fit(catalog, training, features, options.Trainer, progress, cancellation);
+            var labeller = new RowLabeller(names?.ApplyTo(model) ?? model, experiment, batches.Corrections);
+            ClusteredTable clustered = Assemble(labeller, preparation, batches, training, options, workers.Threads);
+
+            // Counting from the cache spares a parse, and gives the warnings that counts lead to straight away.
+            if (experiment.SampleOf.Length > 1)
             {
-                FeatureColumnNames = [.. kept.Select(column => cached.Columns[column].Name)],
-                ExampleWeightColumnName = _choice.Weight is null ? null : cached.Columns[^1].Name,
-            };
-            long start = Stopwatch.GetTimestamp();
-            SalrTransformer fitted = catalog.Trainers.Salr(settings).Fit(cached, progress, cancellation);
-            FitTime = Stopwatch.GetElapsedTime(start);
-            return Assemble(fitted, preparation, cached.Select(kept), workers.Threads);
+                clustered.Accept(labeller.Count(features, workers, Passes.Reporter("Counting", progress, cancellation)));
+            }
+
+            return clustered;
         }
         catch
         {
@@ -72,27 +75,94 @@ internal sealed class FitJob
         }
     }
 
-    private ClusteredTable Assemble(SalrTransformer fitted, Preparation preparation, TableView features, int threads)
+    private SalrModel Fit(
+        ClusteringCatalog catalog,
+        TableView training,
+        CachedFeatures features,
+        SalrOptions options,
+        IProgress<SalrProgress>? progress,
+        CancellationToken cancellation)
+    {
+        SalrOptions settings = options with
+        {
+            FeatureColumnNames = features.Names,
+            ExampleWeightColumnName = training.Columns.ElementAtOrDefault(features.Width)?.Name,
+        };
+        long start = Stopwatch.GetTimestamp();
+        SalrModel model = catalog.Trainers.Salr(settings).Fit(training, progress, cancellation).Model;
+        FitTime = Stopwatch.GetElapsedTime(start);
+        Array.ForEach([.. model.Warnings], _warnings.Add);
+
+        // The weights that balance the samples are in no table that a user has.
+        return settings.ExampleWeightColumnName == features.WeightName ? model : new SalrModel(
+            model.State with { Options = model.Options with { ExampleWeightColumnName = null } }, model.Trajectories);
+    }
+
+    private ClusteredTable Assemble(
+        RowLabeller labeller, Preparation preparation, BatchJob batches, TableView training, TableFitOptions options, int threads)
     {
         // Raw FCS values mean little, so those rows are shown transformed. Other tables' rows come out as they went in.
-        var whole = new Lazy<ITransformer>(() => preparation.ToTransformer().Append(fitted));
+        SalrModel model = labeller.Model;
         bool isUndone = !preparation.IsCytometry && preparation.Cofactor > 0;
         TableView shown = isUndone ? _table.View : preparation.Prepared;
-        IRowToRowMapper mapper = (isUndone ? whole.Value : fitted).GetRowToRowMapper(shown.Schema);
-        var rows =
-            new LabelledRows(shown, new ModelInput(shown, shown.Schema, []), mapper, fitted.Model.Clusters.Count, _warnings);
-        foreach (string warning in fitted.Model.Warnings)
+        ITransformer steps = isUndone ? preparation.ToTransformer() : new TransformerChain<ITransformer>();
+        var input = new ModelInput(shown, shown.Schema, []);
+        var features = new ModelFeatures(
+            shown, input, steps.GetRowToRowMapper(shown.Schema), model, labeller.Experiment.Strata, _warnings);
+        SavedBatches? saved = batches.Saved;
+        return new ClusteredTable(_table, features, labeller, _warnings, threads)
         {
-            _warnings.Add(warning);
-        }
-
-        return new ClusteredTable(_table, fitted.Model, whole, _table.Schema, rows, _warnings, threads)
-        {
-            Cache = features,
+            Pipeline = new(() =>
+            {
+                ITransformer whole = preparation.ToTransformer().Append(model.ToTransformer(training.Schema));
+                return saved?.AppendTo(whole, _table) ?? whole;
+            }),
+            InputSchema = _table.Schema,
+            OtherInputs = [options.NamesFile, options.Experiment.SampleSheet],
+            Cache = training.Select([.. Enumerable.Range(0, model.FeatureNames.Count)]),
             LeftColumns = _choice.Left(_reasons),
-            Steps = [.. preparation.Describe()],
+            Steps = [.. preparation.Describe(), .. batches.Steps],
             ToShownUnits = isUndone ? value => preparation.Cofactor * Math.Sinh(value) : value => value,
         };
+    }
+
+    /// <summary>Sets aside the columns that say what a row is, whether or not they were asked for.</summary>
+    private void ChooseCandidates(Experiment experiment)
+    {
+        Dictionary<int, string> aside = new(experiment.Roles);
+        if (_truth is { } truth)
+        {
+            aside[truth] = "truth";
+        }
+
+        // An earlier output holds the sheet's columns too.
+        foreach ((int index, ColumnInfo column) in _choice.Columns.Index())
+        {
+            if (!_choice.IsExplicit && experiment.Joined.Any(own => own.Name.Equals(column.Name, StringComparison.OrdinalIgnoreCase)))
+            {
+                aside.TryAdd(index, "in the sheet");
+            }
+        }
+
+        foreach ((int column, string reason) in aside)
+        {
+            _reasons[column] = reason;
+        }
+
+        _candidates = _choice.IsExplicit
+            ? [.. _choice.Features.Except(aside.Keys)]
+            : [.. Enumerable.Range(0, _reasons.Length).Where(column => _reasons[column] is null or ColumnChoice.OftenMissing)];
+        string[] quoted = [.. aside.Keys.Select(column => $"'{_choice.Columns[column].Name}'")];
+        Array.ForEach([.. _choice.Advice.Where(advice => !quoted.Any(advice.Contains))], _warnings.Add);
+        RequireCandidates();
+    }
+
+    private void WarnOfIdleOptions(TableFitOptions options)
+    {
+        if (!options.Compensate && _table.View.Files.All(file => file.Spillover is null))
+        {
+            _warnings.Add("--no-compensate has no effect: no file has a spillover matrix.");
+        }
     }
 
     private void RequireCandidates()

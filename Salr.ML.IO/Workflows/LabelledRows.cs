@@ -2,45 +2,32 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using Salr.ML.IO.Formats;
 using Salr.ML.IO.Tables;
+using Salr.ML.IO.Tables.Samples;
+using Salr.ML.IO.Workflows.Labelling;
 
 namespace Salr.ML.IO.Workflows;
 
-/// <summary>A table's rows, each followed by the cluster and confidence that a model gives it.</summary>
+/// <summary>A table's rows, each followed by what the sheet says of its sample and what a model says of it.</summary>
 internal sealed class LabelledRows : IDataView, IThreadSafeView
 {
     public const string Cluster = "cluster";
     public const string Confidence = "confidence";
+    public const string Leaf = "leaf";
+    public const string Population = "population";
 
-    private readonly TableView _table;
-    private readonly ModelInput _input;
-    private readonly IRowToRowMapper _mapper;
-    private readonly DataViewSchema.Column _label;
-    private readonly DataViewSchema.Column _confidence;
-    private readonly int _clusters;
+    private readonly ModelFeatures _features;
+    private readonly RowLabeller _labeller;
+    private readonly AddedColumn[] _added;
 
-    /// <summary>For each of the table's columns, the model's version of it, if that is the one to show.</summary>
-    private readonly DataViewSchema.Column?[] _replacements;
-
-    /// <param name="table">The rows.</param>
-    /// <param name="input">The same rows as the model takes them.</param>
-    /// <param name="mapper">The model.</param>
-    /// <param name="clusters">Its number of clusters.</param>
+    /// <param name="features">The rows.</param>
+    /// <param name="labeller">The model and the experiment.</param>
+    /// <param name="withLeaf">Whether to add each row's leaf.</param>
     /// <param name="warnings">Takes what the caller should know.</param>
-    public LabelledRows(TableView table, ModelInput input, IRowToRowMapper mapper, int clusters, WarningList warnings)
+    public LabelledRows(ModelFeatures features, RowLabeller labeller, bool withLeaf, WarningList warnings)
     {
-        _table = table;
-        _input = input;
-        _mapper = mapper;
-        _clusters = clusters;
-        _label = Output("PredictedLabel", typeof(uint));
-        _confidence = Output("Confidence", typeof(float));
-        input.Require(mapper.GetDependencies([_label, _confidence]), warnings);
-        _replacements = new DataViewSchema.Column?[table.Columns.Length];
-        if (table.Files.All(file => file.IsCytometry))
-        {
-            FindReplacements();
-        }
-
+        _features = features;
+        _labeller = labeller;
+        _added = [.. labeller.Experiment.Joined.Select(FromSheet), .. Results(labeller.Model.Tree, withLeaf)];
         Schema = BuildSchema(warnings);
     }
 
@@ -48,11 +35,9 @@ internal sealed class LabelledRows : IDataView, IThreadSafeView
 
     public bool CanShuffle => false;
 
-    /// <summary>The channels that are shown as the model's steps leave them, rather than as the file has them.</summary>
-    public IEnumerable<string> ReplacedNames =>
-        _table.Columns.Where((_, column) => _replacements[column] is not null).Select(column => column.Name);
+    private TableView Table => _features.Table;
 
-    public long? GetRowCount() => _table.GetRowCount();
+    public long? GetRowCount() => Table.GetRowCount();
 
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
         Open(columnsNeeded, 1)[0];
@@ -64,54 +49,63 @@ internal sealed class LabelledRows : IDataView, IThreadSafeView
     public Cursor[] Open(IEnumerable<DataViewSchema.Column>? columns, int most, Action<double>? onBlock = null)
     {
         HashSet<int> active = [.. (columns ?? []).Select(column => column.Index)];
-        return [.. _table.Open(_table.Schema, most, onBlock).Select(cursor => new Cursor(this, cursor, active))];
+        return [.. Table.Open(Table.Schema, most, onBlock).Select(cursor => new Cursor(this, cursor, active))];
     }
 
-    /// <summary>The rows that some finished cursors met, for each file and label.</summary>
-    public long[][] Tally(Cursor[] cursors) =>
-        [.. _table.Files.Select((_, file) =>
-            Enumerable.Range(0, _clusters + 1).Select(label => cursors.Sum(cursor => cursor.Counts[file][label])).ToArray())];
+    /// <summary>The rows that some finished cursors met.</summary>
+    public TableCounts Tally(IEnumerable<Cursor> cursors) => _labeller.Tally(cursors.Select(cursor => cursor.Lane));
 
-    private DataViewSchema.Column Output(string name, Type type) =>
-        _mapper.OutputSchema.GetColumnOrNull(name) is { } column && column.Type.RawType == type
-            ? column
-            : throw new InvalidDataException($"The model does not give the column {name} as the SALR trainer makes it.");
+    private static AddedColumn FromSheet(SheetColumn column) => column.Numbers is { } numbers
+        ? AddedColumn.Of(column.Name, NumberDataViewType.Double, lane => numbers[lane.Stratum])
+        : AddedColumn.Of(column.Name, TextDataViewType.Instance, lane => column.Texts[lane.Stratum].AsMemory());
 
-    private void FindReplacements()
+    private static IEnumerable<AddedColumn> Results(SalrTree tree, bool withLeaf)
     {
-        foreach (DataViewSchema.Column taken in _input.Schema)
+        yield return AddedColumn.Of(Cluster, NumberDataViewType.Int32, lane => (int)lane.Reading.Label);
+        yield return AddedColumn.Of(Confidence, NumberDataViewType.Single, lane => lane.Reading.Confidence);
+        if (withLeaf)
         {
-            if (_input.SourceOf(taken) is >= 0 and int column
-                && _table.Columns[column].Cofactor is not null
-                && _mapper.OutputSchema.Count(output => output.Name == taken.Name) > 1
-                && _mapper.OutputSchema[taken.Name] is var given && given.Type.RawType == typeof(float)
-                && _mapper.GetDependencies([given]).All(_input.IsBound))
-            {
-                _replacements[column] = given;
-            }
+            yield return AddedColumn.Of(Leaf, NumberDataViewType.Int32, lane => lane.Reading.Leaf);
+        }
+
+        string?[] populations = [null, .. tree.Nodes.Select(node => node.Population)];
+        if (populations.Any(name => name is not null))
+        {
+            yield return AddedColumn.Of(Population, TextDataViewType.Instance, lane => populations[lane.Reading.Leaf].AsMemory());
         }
     }
 
+    /// <summary>Where two columns have one name, the later keeps it: the results over the sheet's, and those over the table's.</summary>
     private DataViewSchema BuildSchema(WarningList warnings)
     {
+        (string Name, DataViewType Type)[] columns =
+        [
+            .. Table.Columns.Zip(_features.Replacements, (own, replacement) => (own.Name, replacement?.Type ?? own.Type!)),
+            .. _added.Select(column => (column.Name, column.Type)),
+        ];
+        var taken = new HashSet<string>(columns.Select(column => column.Name), StringComparer.OrdinalIgnoreCase);
         var builder = new DataViewSchema.Builder();
-        var taken = new HashSet<string>(_table.Columns.Select(column => column.Name), StringComparer.OrdinalIgnoreCase);
-        foreach ((int index, ColumnInfo column) in _table.Columns.Index())
+        foreach ((int index, (string name, DataViewType type)) in columns.Index())
         {
-            string name = column.Name;
-            if (name.Equals(Cluster, StringComparison.OrdinalIgnoreCase)
-                || name.Equals(Confidence, StringComparison.OrdinalIgnoreCase))
+            bool isDisplaced = columns.Skip(Math.Max(index + 1, Table.Columns.Length))
+                .Any(later => later.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+            string shown = isDisplaced ? ColumnNames.Unique(JoinedColumns.Displaced(name), taken) : name;
+            if (isDisplaced)
             {
-                name = ColumnNames.Unique(JoinedColumns.Displaced(name), taken);
-                warnings.Add($"The input already has a column '{column.Name}'. It is kept as '{name}'.");
+                warnings.Add($"The input already has a column '{name}'. It is kept as '{shown}'.");
             }
 
-            builder.AddColumn(name, _replacements[index]?.Type ?? column.Type);
+            builder.AddColumn(shown, type);
         }
 
-        builder.AddColumn(Cluster, NumberDataViewType.Int32);
-        builder.AddColumn(Confidence, NumberDataViewType.Single);
         return builder.ToSchema();
+    }
+
+    /// <summary>A column after the table's own, and the maker of its <see cref="ValueGetter{TValue}"/>.</summary>
+    private sealed record AddedColumn(string Name, DataViewType Type, Func<RowLabeller.Lane, Delegate> Getter)
+    {
+        public static AddedColumn Of<T>(string name, DataViewType type, Func<RowLabeller.Lane, T> read) =>
+            new(name, type, lane => new ValueGetter<T>((ref value) => value = read(lane)));
     }
 
     /// <summary>Labels each row as it comes to it, and counts the labels.</summary>
@@ -120,23 +114,20 @@ internal sealed class LabelledRows : IDataView, IThreadSafeView
         private readonly LabelledRows _rows;
         private readonly TableCursor _source;
         private readonly HashSet<int> _active;
-        private readonly DataViewRow _mapped;
-        private readonly ValueGetter<uint> _getLabel;
-        private uint _label;
+        private readonly ModelFeatures.Reader _reader;
+        private readonly DataViewSchema.Column?[] _replacements;
 
         public Cursor(LabelledRows rows, TableCursor source, HashSet<int> active)
         {
             _rows = rows;
             _source = source;
             _active = active;
-            Counts = [.. rows._table.Files.Select(_ => new long[rows._clusters + 1])];
-            _mapped = rows._mapper.GetRow(
-                rows._input.Present(source),
-                [rows._label, rows._confidence, .. rows._replacements.OfType<DataViewSchema.Column>()]);
-            _getLabel = _mapped.GetGetter<uint>(rows._label);
+            _replacements = rows._features.Replacements;
+            _reader = rows._features.Follow(source);
+            Lane = new RowLabeller.Lane(rows._labeller, _reader);
         }
 
-        public long[][] Counts { get; }
+        public RowLabeller.Lane Lane { get; }
 
         public int FileIndex => _source.FileIndex;
 
@@ -153,12 +144,11 @@ internal sealed class LabelledRows : IDataView, IThreadSafeView
                 return false;
             }
 
-            _getLabel(ref _label);
-            Counts[_source.FileIndex][_label]++;
+            Lane.Label();
             return true;
         }
 
-        public bool HasSpelling(int column) => column < _rows._replacements.Length && _rows._replacements[column] is null;
+        public bool HasSpelling(int column) => column < _replacements.Length && _replacements[column] is null;
 
         public ReadOnlySpan<byte> Spelling(int column) => _source.Spelling(column);
 
@@ -166,20 +156,22 @@ internal sealed class LabelledRows : IDataView, IThreadSafeView
 
         public override ValueGetter<DataViewRowId> GetIdGetter() => _source.GetIdGetter();
 
-        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) => column.Name switch
+        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
         {
-            Cluster => new ValueGetter<int>((ref value) => value = (int)_label) as ValueGetter<TValue>
-                ?? throw new InvalidOperationException($"The column '{Cluster}' is {column.Type}, not {typeof(TValue).Name}."),
-            Confidence => _mapped.GetGetter<TValue>(_rows._confidence),
-            _ =>
-                _rows._replacements[column.Index] is { } given
-                    ? _mapped.GetGetter<TValue>(given)
-                    : _source.GetGetter<TValue>(_source.Schema[column.Index]),
-        };
+            if (column.Index >= _replacements.Length)
+            {
+                return _rows._added[column.Index - _replacements.Length].Getter(Lane) as ValueGetter<TValue>
+                    ?? throw new InvalidOperationException($"The column '{column.Name}' is {column.Type}, not {typeof(TValue).Name}.");
+            }
+
+            return _replacements[column.Index] is { } given
+                ? _reader.Mapped.GetGetter<TValue>(given)
+                : _source.GetGetter<TValue>(_source.Schema[column.Index]);
+        }
 
         protected override void Dispose(bool disposing)
         {
-            _mapped.Dispose();
+            _reader.Dispose();
             _source.Dispose();
             base.Dispose(disposing);
         }

@@ -11,7 +11,7 @@ namespace Salr.ML.IO.Workflows;
 /// <param name="warnings">Takes what a format could not hold.</param>
 internal sealed class RowFiles(Table table, IReadOnlyList<string> features, WarningList warnings)
 {
-    private static readonly string[] s_labels = [LabelledRows.Cluster, "leaf"];
+    private static readonly string[] s_labels = [LabelledRows.Cluster, LabelledRows.Leaf];
 
     /// <summary>The files that a name stands for: <c>rows.fcs</c> for several inputs is <c>rows_day1.fcs</c> and so on.</summary>
     public string[] Paths(string path)

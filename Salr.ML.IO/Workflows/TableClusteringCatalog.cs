@@ -1,7 +1,5 @@
-using Microsoft.ML.Data;
 using Salr.ML;
 using Salr.ML.IO;
-using Salr.ML.IO.Formats;
 using Salr.ML.IO.Workflows;
 
 namespace Microsoft.ML;
@@ -44,34 +42,32 @@ public static class TableClusteringCatalog
     public static ClusteredTable PredictTable(
         this ClusteringCatalog catalog, Table table, string modelPath, int? numberOfThreads = null)
     {
-        ArgumentNullException.ThrowIfNull(table);
-        ArgumentException.ThrowIfNullOrEmpty(modelPath);
         Guard.AtLeast(numberOfThreads, 1, nameof(numberOfThreads));
-        (ITransformer transformer, DataViewSchema? saved, SalrModel model) = ModelFile.Load(modelPath, CancellationToken.None);
-        DataViewSchema schema = saved ?? table.Schema;
-        var warnings = new WarningList();
-        var compensation = new SavedCompensation(table.View, transformer, schema, warnings);
-        var input = new ModelInput(compensation.Prepared, compensation.RestSchema, table.FeatureNames);
-        IRowToRowMapper mapper = Map(compensation.Rest, compensation.RestSchema, modelPath);
-        var rows = new LabelledRows(compensation.Prepared, input, mapper, model.Clusters.Count, warnings);
-        int replaced = rows.ReplacedNames.Count();
-        return new ClusteredTable(table, model, new(transformer), schema, rows, warnings, Workers.Of(numberOfThreads).Threads)
-        {
-            ModelPath = modelPath,
-            Steps = [.. compensation.Describe(), .. replaced > 0 ? [$"the model's own, on {replaced} channels"] : (string[])[]],
-        };
+        return catalog.PredictTable(table, modelPath, new TablePredictOptions { NumberOfThreads = numberOfThreads });
     }
 
-    private static IRowToRowMapper Map(ITransformer transformer, DataViewSchema schema, string path)
+    /// <summary>Labels a table with a saved model, at another cut, with names, or as the samples of an experiment.</summary>
+    /// <param name="catalog">The clustering catalog, <c>ml.Clustering</c>.</param>
+    /// <param name="table">The rows.</param>
+    /// <param name="modelPath">Any saved ML.NET pipeline that holds a SALR model.</param>
+    /// <param name="options">The settings.</param>
+    /// <param name="progress">Hears how far the finding of samples and the aligning of batches have come.</param>
+    /// <param name="cancellationToken">Stops those.</param>
+    /// <exception cref="InvalidDataException">
+    /// The model is damaged or cannot give that many clusters, the table lacks a column that it needs, or the sheet does not
+    /// fit the table.
+    /// </exception>
+    public static ClusteredTable PredictTable(
+        this ClusteringCatalog catalog,
+        Table table,
+        string modelPath,
+        TablePredictOptions options,
+        IProgress<SalrProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
-        try
-        {
-            return transformer.GetRowToRowMapper(schema);
-        }
-        catch (Exception error) when (error is ArgumentException or InvalidOperationException or NotSupportedException)
-        {
-            throw new InvalidDataException(
-                $"{path} cannot label these rows one by one. {error.GetBaseException().Message}", error);
-        }
+        ArgumentNullException.ThrowIfNull(table);
+        ArgumentException.ThrowIfNullOrEmpty(modelPath);
+        ArgumentNullException.ThrowIfNull(options);
+        return new PredictJob(table, modelPath, options).Run(progress, cancellationToken);
     }
 }

@@ -15,8 +15,18 @@ public sealed record TableFitOptions
     /// <summary>Whether to compensate an FCS file that has a spillover matrix.</summary>
     public bool Compensate { get; init; } = true;
 
+    /// <summary>The samples, groups and batches. By default each file is a sample, and there are no groups or batches.</summary>
+    public ExperimentOptions Experiment { get; init; } = new();
+
+    /// <summary>
+    /// A table with the columns <c>node</c> and <c>name</c>, which names nodes of the tree. The names are saved with the model,
+    /// and each row gains a column <c>population</c>: the name of its nearest named ancestor.
+    /// </summary>
+    public string? NamesFile { get; init; }
+
     internal void Validate()
     {
+        ArgumentNullException.ThrowIfNull(Experiment);
         ArgumentNullException.ThrowIfNull(Trainer);
         Trainer.Validate();
         Guard.AtLeast(Cofactor, 0, nameof(Cofactor));

@@ -13,11 +13,25 @@ public sealed record TableOutputs
     /// <summary>A line for each cluster: <c>cluster</c>, <c>rows</c>, <c>support</c>, then its centre.</summary>
     public string? Centers { get; init; }
 
-    /// <summary>A line for each cluster: <c>cluster</c>, then its number of rows in each file.</summary>
+    /// <summary>A line for each cluster: <c>cluster</c>, then its number of rows in each sample.</summary>
     public string? Counts { get; init; }
+
+    /// <summary>
+    /// A line for each node of the tree: <c>node</c>, <c>parent</c>, <c>rows</c>, <c>cluster</c>, <c>stability</c> and
+    /// <c>name</c>. With it, the <see cref="Rows"/> gain a column <c>leaf</c>.
+    /// </summary>
+    public string? Tree { get; init; }
+
+    /// <summary>
+    /// A line for each <see cref="AbundanceChange"/>: <c>cluster</c>, <c>group</c>, <c>control_share</c>, <c>share</c>,
+    /// <c>log2_fold</c>, <c>p</c> and <c>p_adjusted</c>. It needs <see cref="ExperimentOptions.Control"/>.
+    /// </summary>
+    public string? Abundance { get; init; }
 
     /// <summary>The ML.NET model, with the steps that prepare the columns.</summary>
     public string? Model { get; init; }
+
+    internal string?[] All => [Rows, Centers, Counts, Tree, Abundance, Model];
 
     /// <summary>
     /// Finds, before the work rather than after it, an output that cannot be written or would replace an input.
@@ -28,7 +42,7 @@ public sealed record TableOutputs
     public void Check(IEnumerable<string> inputs)
     {
         ArgumentNullException.ThrowIfNull(inputs);
-        OutputPaths.Check(inputs, [Rows, Centers, Counts, Model]);
-        Array.ForEach([Rows, Centers, Counts], TableWriter.CheckName);
+        OutputPaths.CheckBesideTables([.. inputs], All);
+        Array.ForEach([Rows, Centers, Counts, Tree, Abundance], TableWriter.CheckName);
     }
 }

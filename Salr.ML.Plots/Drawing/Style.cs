@@ -59,11 +59,11 @@ internal static class Style
     }
 
     /// <summary>A name from a file, on one line and short enough to leave room for the plot.</summary>
-    public static string Shorten(string name)
+    public static string Shorten(string name, int longest = LongestLabel)
     {
         string[] letters = [.. name.EnumerateRunes().Select(letter => Rune.IsControl(letter) ? " " : letter.ToString())];
-        const int End = LongestLabel / 2;
-        return string.Concat(letters.Length <= LongestLabel ? letters : [.. letters[..(End - 1)], "…", .. letters[^End..]]);
+        int end = longest / 2;
+        return string.Concat(letters.Length <= longest ? letters : [.. letters[..(end - 1)], "…", .. letters[^end..]]);
     }
 
     public static Text AddText(Plot plot, string text, double x, double y, Color color)
@@ -74,6 +74,27 @@ internal static class Style
         added.LabelFontColor = color;
         added.LabelAlignment = Alignment.MiddleCenter;
         return added;
+    }
+
+    public static double[] Positions(int count) => [.. Enumerable.Range(0, count).Select(index => (double)index)];
+
+    /// <summary>Writes the names level if they fit and aslant if not, and says how much room they need.</summary>
+    public static (int Below, int Left) NameAlongBottom(Plot plot, string[] names, int cellWidth)
+    {
+        const double PixelsPerLetter = 8;
+        LabelStyle label = plot.Axes.Bottom.TickLabelStyle;
+        plot.Axes.Bottom.SetTicks(Positions(names.Length), names);
+        label.FontName = BundledFont.Instance.For(string.Concat(names));
+        double longest = PixelsPerLetter * names.Max(name => name.Length);
+        if (longest <= cellWidth)
+        {
+            return (36, 0);
+        }
+
+        label.Rotation = -45;
+        label.Alignment = Alignment.MiddleRight;
+        int reach = (int)(longest / Math.Sqrt(2));
+        return (reach + 30, reach);
     }
 
     /// <summary>Stretches a grid of colours over an area. The grid's rows run from the bottom up.</summary>

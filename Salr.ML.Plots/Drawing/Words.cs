@@ -5,6 +5,10 @@ namespace Salr.ML.Plots.Drawing;
 /// <summary>Numbers and names as reports write them, whatever the locale.</summary>
 internal static class Words
 {
+    /// <summary>What the mark of <see cref="Stability"/> means.</summary>
+    public static string DoubtNote { get; } = $"? Doubtful: a stability under {Fixed(SalrNode.DoubtfulStability)} means "
+        + "that the cluster may not come back in another sample of the rows.";
+
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
     public static string Count(long count, string one, string? many = null) =>
@@ -13,9 +17,24 @@ internal static class Words
     public static string Fixed(double? value, int places = 2) =>
         value?.ToString($"F{places}", CultureInfo.InvariantCulture) ?? "";
 
-    public static string Share(long part, long whole)
+    public static bool IsDoubtful(double stability) => stability < SalrNode.DoubtfulStability;
+
+    /// <summary>A stability, marked if it is doubtful. A model of the first release has none.</summary>
+    public static string Stability(double stability) =>
+        double.IsNaN(stability) ? "-" : (IsDoubtful(stability) ? "? " : "") + Fixed(stability);
+
+    public static string PValue(double? p) => p switch
     {
-        double percent = 100.0 * part / Math.Max(1, whole);
+        null => "-",
+        < 0.001 => p.Value.ToString("0.0e0", CultureInfo.InvariantCulture),
+        _ => Fixed(p, 3),
+    };
+
+    public static string Share(long part, long whole) => Share((double)part / Math.Max(1, whole));
+
+    public static string Share(double share)
+    {
+        double percent = 100 * share;
         return percent is > 0 and < 0.01 ? "< 0.01%" : $"{Fixed(percent)}%";
     }
 

@@ -41,8 +41,8 @@ internal static class HeatMapPlot
 
         int cellWidth = hasNumbers ? Math.Max(60, 400 / features.Length) : 24;
         plot.Axes.Left.SetTicks(
-            Positions(clusters.Length), [.. clusters.Reverse().Select(cluster => Words.Count(cluster.Cluster.Label))]);
-        (int below, int left) = NameFeatures(
+            Style.Positions(clusters.Length), [.. clusters.Reverse().Select(cluster => Words.Count(cluster.Cluster.Label))]);
+        (int below, int left) = Style.NameAlongBottom(
             plot, [.. features.Select(feature => Style.Shorten(profile.FeatureNames[feature]))], cellWidth);
         var padding = new PixelPadding(Math.Max(60, left), 100, below, 14);
         plot.Layout.Fixed(padding);
@@ -50,8 +50,6 @@ internal static class HeatMapPlot
         int width = (cellWidth * features.Length) + (int)padding.Horizontal;
         return new Figure(plot, "Each cluster's median of each feature", width, height + (int)padding.Vertical);
     }
-
-    private static double[] Positions(int count) => [.. Enumerable.Range(0, count).Select(index => (double)index)];
 
     private static void AddCells(Plot plot, double[,] scores)
     {
@@ -80,24 +78,5 @@ internal static class HeatMapPlot
                 Style.AddText(plot, median, column, rows - 1 - row, ink);
             }
         }
-    }
-
-    /// <summary>Writes the names level if they fit and aslant if not, and says how much room they need.</summary>
-    private static (int Below, int Left) NameFeatures(Plot plot, string[] names, int cellWidth)
-    {
-        const double PixelsPerLetter = 8;
-        LabelStyle label = plot.Axes.Bottom.TickLabelStyle;
-        plot.Axes.Bottom.SetTicks(Positions(names.Length), names);
-        label.FontName = BundledFont.Instance.For(string.Concat(names));
-        double longest = PixelsPerLetter * names.Max(name => name.Length);
-        if (longest <= cellWidth)
-        {
-            return (36, 0);
-        }
-
-        label.Rotation = -45;
-        label.Alignment = Alignment.MiddleRight;
-        int reach = (int)(longest / Math.Sqrt(2));
-        return (reach + 30, reach);
     }
 }

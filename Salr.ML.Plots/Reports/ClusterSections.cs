@@ -12,11 +12,14 @@ internal static class ClusterSections
 {
     public const int MostPairs = 4;
 
+    private static readonly string[] s_figures = ["Rows", "Share", "Support", "Stability"];
+
     public static string Title(SalrModel model) =>
         $"{Words.Count(model.Clusters.Count, "cluster")} in {Words.Count(RowsOf(model), "row")}";
 
-    public static string Body(TableProfile profile, TableSource source) =>
+    public static string Body(TableProfile profile, TableSource source, ExperimentSections? experiment) =>
         Heading(Title(profile.Model), source)
+        + experiment?.Body()
         + Clusters(profile)
         + Html.Element("h2", "The most telling columns")
         + Html.Note("Crosses are centres. Each cluster is shaded against its own peak, so rare ones show, and ink is not size.")
@@ -34,22 +37,25 @@ internal static class ClusterSections
     {
         SalrModel model = profile.Model;
         long total = RowsOf(model);
-        List<Cell[]> rows =
-            [[new("Cluster"), Cell.Number("Rows"), Cell.Number("Share"), Cell.Number("Support"), new("What sets it apart")]];
+        List<Cell[]> rows = [[new("Cluster"), new("Name"), .. s_figures.Select(Cell.Number), new("What sets it apart")]];
         rows.AddRange(model.Clusters.Select(cluster => new Cell[]
         {
             new(Words.Count(cluster.Label), Swatch: Style.ColorOf(cluster.Label)),
+            new(cluster.Name),
             Cell.Number(Words.Count(cluster.Rows)),
             Cell.Number(Words.Share(cluster.Rows, total)),
             Cell.Number(Words.Fixed(cluster.Support)),
+            Cell.Number(Words.Stability(cluster.Stability)),
             new(Describe(profile, cluster)),
         }));
         if (model.SkippedRows > 0)
         {
             rows.Add([
                 new("0"),
+                new(""),
                 Cell.Number(Words.Count(model.SkippedRows)),
                 Cell.Number(Words.Share(model.SkippedRows, total)),
+                new(""),
                 new(""),
                 new("not labelled: a value is missing or infinite")]);
         }
@@ -57,7 +63,9 @@ internal static class ClusterSections
         return Html.Element("h2", "SALR's clusters")
             + Html.Table(rows)
             + Html.Note("Support is the share of the particles' runs that put a centre in the cluster. "
-                + "High and low are against all other rows.");
+                + "Stability is how well it comes back in other samples of the rows. "
+                + "An automatic name tells a cluster from its nearest relatives; high and low are against all other rows.")
+            + Html.NoteIf(model.Clusters.Any(cluster => Words.IsDoubtful(cluster.Stability)), Words.DoubtNote);
     }
 
     public static string SettingsOf(SalrModel model, TableSource source)
@@ -70,7 +78,9 @@ internal static class ClusterSections
             .. source.LeftColumns.GroupBy(column => column.Reason, column => column.Name)
                 .Select(left => ($"Columns left ({left.Key})", string.Join(", ", left))),
             ("Transforms", string.Join("; ", source.Steps)),
-            ("Resolution", options.Resolution.ToString(CultureInfo.InvariantCulture)),
+            options.NumberOfClusters is { } asked
+                ? ("Clusters asked for", Words.Count(asked))
+                : ("Resolution", options.Resolution.ToString(CultureInfo.InvariantCulture)),
             ("Extent", options.AttractiveExtent is { } extent ? $"{Words.Brief(extent)} standard deviations" : ""),
             ("Seed", Words.Fixed(options.Seed, 0)),
         ];

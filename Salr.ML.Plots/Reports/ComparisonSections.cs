@@ -1,4 +1,3 @@
-using System.Text;
 using Salr.ML.Plots.Drawing;
 using Salr.ML.Plots.Figures;
 using Salr.ML.Plots.Profiles;
@@ -32,7 +31,7 @@ internal static class ComparisonSections
     public static string Scores(KMeansComparison comparison) => string.Concat(Tables(comparison).Select(Html.Table));
 
     public static string PlainText(KMeansComparison comparison) =>
-        string.Join(Environment.NewLine, Tables(comparison).Select(Align));
+        string.Join(Environment.NewLine, Tables(comparison).Select(PlainTable.Align));
 
     private static Cell[][][] Tables(KMeansComparison comparison)
     {
@@ -45,12 +44,12 @@ internal static class ComparisonSections
         ];
         if (comparison.Classes.Count == 0)
         {
-            return [Transpose(columns)];
+            return [PlainTable.Transpose(columns)];
         }
 
         Cell[] rand = [Cell.Number("Adjusted Rand"), .. Ranked(runs, run => run.AdjustedRand)];
         Cell[] meanF1 = [Cell.Number("Mean F1"), .. Ranked(runs, run => run.MeanF1)];
-        return [Transpose([.. columns, rand, meanF1]), ByClass(comparison.Classes, runs)];
+        return [PlainTable.Transpose([.. columns, rand, meanF1]), ByClass(comparison.Classes, runs)];
     }
 
     private static Cell[][] ByClass(IReadOnlyList<TrueClass> classes, ComparedRun[] runs) =>
@@ -70,23 +69,5 @@ internal static class ComparisonSections
     {
         string best = Words.Fixed(runs.Max(score));
         return runs.Select(run => Words.Fixed(score(run))).Select(text => Cell.Number(text) with { IsBest = text == best });
-    }
-
-    private static Cell[][] Transpose(Cell[][] lines) =>
-        [.. lines[0].Select((_, index) => Array.ConvertAll(lines, line => line[index]))];
-
-    private static string Align(Cell[][] rows)
-    {
-        int[] widths = Array.ConvertAll(Transpose(rows), column => column.Max(cell => Shown(cell).Length));
-        var text = new StringBuilder();
-        foreach (Cell[] row in rows)
-        {
-            text.AppendJoin("  ", row.Zip(widths, (cell, width) =>
-                cell.IsNumber ? Shown(cell).PadLeft(width) : Shown(cell).PadRight(width))).AppendLine();
-        }
-
-        return text.ToString();
-
-        static string Shown(Cell cell) => Style.Shorten(Words.Printable(cell.Text));
     }
 }

@@ -1,4 +1,5 @@
 using Salr.ML.IO;
+using Salr.ML.IO.Tables.Samples;
 using Salr.ML.IO.Workflows;
 using static Salr.ML.Tests.IO.TestTables;
 
@@ -13,8 +14,7 @@ public sealed class FeatureCacheTests
         const int Rows = 250_000;
         using var folder = new ScratchFolder();
         using Table table = folder.Open(BlobsCsv(rows: Rows));
-        using FeatureCache cache = FeatureCache.Fill(table.View, endsInWeight: false, Workers.Of(3), _ =>
-            { }, memoryBytes: 1 << 20);
+        using FeatureCache cache = Fill(table, threads: 3);
         Assert.AreEqual(Rows, cache.RowCount);
         Assert.IsTrue(cache.View.Numbers("level").SequenceEqual(Blobs(Rows).Select(blob => blob.Level)));
     }
@@ -25,7 +25,12 @@ public sealed class FeatureCacheTests
         using var folder = new ScratchFolder();
         using Table table =
             folder.Open("a,b\n" + string.Concat(Enumerable.Range(2, 900_000).Select(line => line < 250_000 ? "1,2\n" : "1,x\n")));
-        AssertRefused<InvalidDataException>(() =>
-            FeatureCache.Fill(table.View, endsInWeight: false, Workers.Of(4), _ => { }), "line 250000,");
+        AssertRefused<InvalidDataException>(() => Fill(table, threads: 4), "line 250000,");
+    }
+
+    private static FeatureCache Fill(Table table, int threads)
+    {
+        var strata = Strata.Survey(table.View, [], Workers.Of(threads), _ => { });
+        return FeatureCache.Fill(table.View, [0, 1], null, strata, Workers.Of(threads), _ => { }, memoryBytes: 1 << 20);
     }
 }

@@ -1,7 +1,7 @@
 using System.Runtime.ExceptionServices;
 using Microsoft.ML;
 
-namespace Salr.ML.IO.Workflows;
+namespace Salr.ML.IO.Tables;
 
 /// <summary>One parallel pass over a table.</summary>
 internal static class Passes

@@ -1,0 +1,165 @@
+using Salr.ML.IO.Formats;
+
+namespace Salr.ML.IO.Tables.Samples;
+
+/// <summary>Works out an <see cref="Experiment"/> from a table and its sheet, and refuses one that is unsound.</summary>
+internal sealed class ExperimentReader
+{
+    private const string Unnamed = "(blank)";
+
+    private readonly TableView _table;
+    private readonly ExperimentOptions _options;
+    private readonly WarningList _warnings;
+    private readonly TextTable? _sheet;
+    private readonly Factors _factors;
+    private Stratum[] _strata = [];
+    private string[][] _lines = [];
+
+    private ExperimentReader(TableView table, ExperimentOptions options, WarningList warnings, CancellationToken cancellation)
+    {
+        _table = table;
+        _options = options;
+        _warnings = warnings;
+        _sheet = options.SampleSheet is { } path ? TextTable.Read(path, warnings, cancellation) : null;
+        _factors = new Factors(table, _sheet, options.SampleColumn);
+    }
+
+    private string SampleColumn =>
+        _options.SampleColumn ?? (_factors.Keys.Any(key => key.Kind == KeyKind.Well) ? Factors.Well : Factors.File);
+
+    private bool IsJoinedByFile => _factors.Keys.Any(key => key.Kind == KeyKind.File);
+
+    /// <summary>The table is read only if its own columns, and not just its files, divide it.</summary>
+    public static Experiment Read(
+        TableView table, ExperimentOptions options, Workers workers, IProgress<SalrProgress>? progress, WarningList warnings)
+    {
+        options.Validate();
+        return new ExperimentReader(table, options, warnings, workers.Cancellation)
+            .Read(workers, Passes.Reporter("Finding samples", progress, workers.Cancellation));
+    }
+
+    /// <summary>The distinct values in order of appearance, and the index of each value among them.</summary>
+    private static (string[] Levels, int[] Indices) Number(string[] values)
+    {
+        string[] levels = [.. values.Distinct()];
+        Dictionary<string, int> indices = levels.Index().ToDictionary(level => level.Item, level => level.Index);
+        return (levels, Array.ConvertAll(values, value => indices[value]));
+    }
+
+    private static string? Shared(IEnumerable<int> strata, string[]? values) =>
+        values is not null && strata.Select(stratum => values[stratum]).Distinct().ToArray() is [string only]
+            && !Spellings.IsBlank(only) ? only : null;
+
+    private Experiment Read(Workers workers, Action<double> onBlock)
+    {
+        bool isByWell = Factors.IsWell(SampleColumn);
+        Factor sample = _options.SampleColumn is null && _sheet is null
+            ? (stratum, _) => _factors.FileName(stratum)
+            : _factors.Require(SampleColumn, "sample");
+        Factor? plate = isByWell ? _factors.Find(Factors.Plate, "sample") : _factors.InSheet(Factors.Plate);
+        Factor? well = isByWell ? sample : _factors.InSheet(Factors.Well);
+        Factor? group = _options.GroupColumn is { } groupName ? _factors.Require(groupName, "group") : null;
+        Factor? batch = _options.BatchColumn is { } batchName ? _factors.Require(batchName, "batch") : null;
+        var strata = Strata.Survey(_table, _factors.Columns, workers, onBlock);
+        Join(strata.All);
+
+        (string[] names, int[] sampleOf) = Number(isByWell ? WellNames(Values(sample)!, Values(plate)) : Names(Values(sample)!));
+        (string[]? groups, string[]? batches, string[]? plates, string[]? wells) =
+            (Values(group), Values(batch), Values(plate), Values(well));
+        RequireBatches(batches, names, sampleOf);
+        Sample[] samples = [.. Enumerable.Range(0, sampleOf.Length).GroupBy(stratum => sampleOf[stratum]).Select(own => new Sample(
+            names[own.Key], GroupOf(names[own.Key], own, groups), Shared(own, batches), Shared(own, plates), Shared(own, wells)))];
+        string? control = groups is null ? null : GroupChecks.FindControl(samples, _options, _warnings);
+        if (groups is not null && (batches ?? Values(_factors.InSheet("batch"))) is { } known)
+        {
+            GroupChecks.WarnIfConfounded(
+                [.. sampleOf.Zip(known, (own, name) => (samples[own].Group, name))], control, _warnings);
+        }
+
+        (string[] batchNames, int[] batchOf) = Number(batches ?? []);
+        return new Experiment
+        {
+            Options = _options,
+            Strata = strata,
+            Samples = samples,
+            SampleOf = sampleOf,
+            Batches = batchNames,
+            BatchOf = batchOf,
+            Control = control,
+            Joined = JoinedColumns(),
+            Roles = _factors.Roles,
+        };
+    }
+
+    private void Join(Stratum[] strata)
+    {
+        if (strata.Length == 0)
+        {
+            throw new InvalidDataException($"{_table.Description} has no rows of data.");
+        }
+
+        _strata = strata;
+        _lines = _sheet is null
+            ? Array.ConvertAll(strata, _ => Array.Empty<string>())
+            : Array.ConvertAll(
+                new SheetJoin(_sheet, _factors.Keys).Match(strata, stratum => _table.Files[stratum.File].Path, _warnings),
+                line => _sheet.Lines[line]);
+    }
+
+    private string[]? Values(Factor? factor) => factor is null ? null : [.. _strata.Zip(_lines, factor.Invoke)];
+
+    private SheetColumn[] JoinedColumns() => [.. (_sheet?.Columns ?? []).Index()
+        .Where(column => !_factors.Keys.Any(key => key.Column == column.Index))
+        .Select(column => SheetColumn.Of(column.Item, Array.ConvertAll(_lines, line => line[column.Index])))];
+
+    private string[] Names(string[] values)
+    {
+        if (_options.SampleColumn is null || !values.Any(Spellings.IsBlank))
+        {
+            return Array.ConvertAll(values, value => value.Length == 0 ? Unnamed : value);
+        }
+
+        _warnings.Add($"Some rows have no value in '{SampleColumn}'. They are counted as '{Unnamed}', which is in no group.");
+        return Array.ConvertAll(values, value => Spellings.IsBlank(value) ? Unnamed : value);
+    }
+
+    /// <summary>Every plate has a well A01, so a well is named within its plate, or its file if the sheet tells those apart.</summary>
+    private string[] WellNames(string[] wells, string[]? plates)
+    {
+        string[] names = Names(wells);
+        string[] files = Array.ConvertAll(_strata, _factors.FileName);
+        string[]? within = plates?.Distinct().Count() > 1 ? plates : plates is null && IsJoinedByFile ? files : null;
+        string? repeated = names.Zip(files).Distinct().CountBy(place => place.First).FirstOrDefault(well => well.Value > 1).Key;
+        if (plates is null && within is null && repeated is not null)
+        {
+            _warnings.Add($"Well {repeated} is in several files, and is taken for one sample. If the files are different plates, "
+                + "list each file's wells in a sheet with the columns 'file' and 'well'.");
+        }
+
+        return within is null ? names : [.. within.Zip(names, (plate, well) => well == Unnamed ? well : $"{plate}:{well}")];
+    }
+
+    private string? GroupOf(string sample, IEnumerable<int> strata, string[]? groups)
+    {
+        string[] own = groups is null || sample == Unnamed ? [] : [.. strata.Select(stratum => groups[stratum]).Distinct()];
+        return own switch
+        {
+            [] => null,
+            [string only] => Spellings.IsBlank(only) && only != _options.Control ? null : only,
+            _ => throw new InvalidDataException(
+                $"The sample '{sample}' has rows in several groups of '{_options.GroupColumn}': '{own[0]}' and '{own[1]}'. "
+                + "A sample lies in one group. Name the column that tells samples apart with --sample."),
+        };
+    }
+
+    private void RequireBatches(string[]? batches, string[] samples, int[] sampleOf)
+    {
+        string[] lacking = [.. (batches ?? []).Zip(sampleOf)
+            .Where(stratum => Spellings.IsBlank(stratum.First)).Select(stratum => $"'{samples[stratum.Second]}'").Distinct()];
+        if (lacking.Length > 0)
+        {
+            throw new InvalidDataException(
+                $"Rows of {ColumnNames.List(lacking)} have no value in '{_options.BatchColumn}'. Every row needs a batch.");
+        }
+    }
+}

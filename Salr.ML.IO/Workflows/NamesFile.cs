@@ -1,0 +1,62 @@
+using System.Globalization;
+using Salr.ML.IO.Formats;
+using Salr.ML.IO.Tables;
+
+namespace Salr.ML.IO.Workflows;
+
+/// <summary>A user's names for nodes of a tree: a table with the columns <c>node</c> and <c>name</c>.</summary>
+internal sealed class NamesFile
+{
+    private readonly string _path;
+    private readonly Dictionary<int, string> _names = [];
+
+    private NamesFile(TextTable table, WarningList warnings)
+    {
+        _path = table.Path;
+        if (table.Find("node") is not { } node || table.Find("name") is not { } name)
+        {
+            throw new InvalidDataException($"{_path} needs the columns 'node' and 'name', and has "
+                + $"{ColumnNames.List(table.Columns.Select(column => column.Name))}. The file of --tree lists the nodes.");
+        }
+
+        foreach (string[] line in table.Lines.Where(line => line[name].Length > 0))
+        {
+            Add(line[node], Unguarded(line[name]));
+        }
+
+        if (_names.Count == 0)
+        {
+            warnings.Add($"--names has no effect: {_path} names no node.");
+        }
+    }
+
+    /// <summary>Reads the file, if one is named.</summary>
+    public static NamesFile? Read(string? path, WarningList warnings, CancellationToken cancellation) =>
+        path is null ? null : new NamesFile(TextTable.Read(path, warnings, cancellation), warnings);
+
+    /// <exception cref="InvalidDataException">The model's tree lacks a node that is named.</exception>
+    public SalrModel ApplyTo(SalrModel model)
+    {
+        int nodes = model.Tree.Nodes.Count;
+        string[] unknown = [.. _names.Where(named => named.Key > nodes).Select(named => $"{named.Key} ('{named.Value}')")];
+        return unknown.Length == 0 ? model.WithNames(_names) : throw new InvalidDataException(
+            $"{_path} names node {ColumnNames.List(unknown)}, but the tree's nodes are 1 to {nodes}. "
+            + "Numbers hold only for the model, or the very command, that wrote the tree.");
+    }
+
+    // Our own tables put an apostrophe before text that a spreadsheet would run.
+    private static string Unguarded(string name) => name is ['\'', '=' or '+' or '-' or '@', ..] ? name[1..] : name;
+
+    private void Add(string cell, string name)
+    {
+        if (!int.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out int node) || node < 1)
+        {
+            throw new InvalidDataException($"In {_path}, '{name}' is for the node '{cell}', which is not a whole number from 1.");
+        }
+
+        if (!_names.TryAdd(node, name) && _names[node] != name)
+        {
+            throw new InvalidDataException($"{_path} names node {node} twice: '{_names[node]}' and '{name}'.");
+        }
+    }
+}
