@@ -11,8 +11,6 @@ namespace Salr.ML.Fits;
 /// </summary>
 internal sealed class DefaultFit(SalrOptions options, Workers workers, Action<string, double> report) : IFit
 {
-    public bool FindsClips => true;
-
     public FitResult Run(TableSummary summary)
     {
         var space = WorkingSpace.Smoothed(summary, options, workers);

@@ -10,16 +10,15 @@ internal static class FitWarnings
 {
     private const int MostNames = 5;
 
+    public static string[] OfSkipped(long rows) => rows == 0
+        ? []
+        : [$"{rows} rows have a missing or infinite feature. They were left out of the fit, and get the label 0."];
+
+    /// <summary>The warnings that do not depend on the rows' counts.</summary>
     public static string[] Of(ModelState model, TableSummary summary, SearchResult search, SalrOptions options)
     {
-        (string[] names, long skippedRows) = (model.FeatureNames, model.SkippedRows);
+        string[] names = model.FeatureNames;
         var warnings = new List<string>();
-        if (skippedRows > 0)
-        {
-            warnings.Add(
-                $"{skippedRows} rows have a missing or infinite feature. They were left out of the fit, and get the label 0.");
-        }
-
         string[] constant = [.. names.Where((_, column) => summary.Profiles[column].IsConstant).Select(name => $"'{name}'")];
         if (constant.Length > 0)
         {

@@ -24,8 +24,5 @@ internal sealed record FitResult(WorkingSpace Space, SearchResult Search, Fitted
 /// <summary>A way from a table's summary to its clusters.</summary>
 internal interface IFit
 {
-    /// <summary>Whether the summary should look for values at which a column is clipped.</summary>
-    bool FindsClips { get; }
-
     FitResult Run(TableSummary summary);
 }

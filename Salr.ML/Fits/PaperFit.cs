@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Salr.ML.Mixtures;
 using Salr.ML.Models;
 using Salr.ML.Rows;
@@ -12,22 +11,18 @@ namespace Salr.ML.Fits;
 /// gives no labels, so each seed then gets a component.
 /// </summary>
 /// <param name="options">The fit's options.</param>
-/// <param name="pass">The table, whose every row the paper bins. Bins are whole numbers, so those of shards would merge.</param>
+/// <param name="allRows">Every row of a long table, binned; null to bin the sample.</param>
 /// <param name="workers">The threads.</param>
 /// <param name="report">Told the stage, and how much of it is done.</param>
-internal sealed class PaperFit(SalrOptions options, RowPass pass, Workers workers, Action<string, double> report) : IFit
+internal sealed class PaperFit(SalrOptions options, DensityGrid? allRows, Workers workers, Action<string, double> report) : IFit
 {
     /// <summary>EM gets this long to hand a dense core back the rows that lie nearer to a thin arm's seed.</summary>
     private const int Rounds = 15;
 
-    public bool FindsClips => false;
-
     public FitResult Run(TableSummary summary)
     {
         var space = WorkingSpace.Plain(summary, options, workers);
-        PaperGrid grid = summary.Rows > summary.Sample.Count && space.Map.Directions is null
-            ? new PaperGrid(frame => BinRows(frame, space), summary.Rows)
-            : new PaperGrid(null, space.Points.Count);
+        var grid = new PaperGrid(allRows, allRows is null ? space.Points.Count : summary.Rows);
         SearchResult search = SeedSearch.Run(summary, space, options, grid, workers, report);
         report(FitStages.Shaping, 0);
         var mixture = Mixture.OfGroups(space.Points, [.. search.Parts.Select(part => part.Rows)], workers);
@@ -69,31 +64,5 @@ internal sealed class PaperFit(SalrOptions options, RowPass pass, Workers worker
             probe.MoveTo(parts[mixture.Origins[component]].Seed);
             return probe.Best == component;
         });
-    }
-
-    private DensityGrid BinRows(GridFrame frame, WorkingSpace space)
-    {
-        double total = space.Sample.Weights.Sum();
-        int capacity = RowBlock.CapacityFor(pass.Source.FeatureNames.Count);
-        var counter = new BinCounter(frame, 1, options.Well.MemoryLimitMegabytes);
-        pass.Run("Binning rows", () => new PointSet(frame.Dimensions, capacity), (points, block) =>
-        {
-            block.Standardize(space.Map.Scales, points);
-            WriteShares(block, total, points.Weights);
-            counter.Add(points);
-        });
-        report(FitStages.Settling, 0);
-        return counter.ToGrid(workers);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void WriteShares(RowBlock block, double totalWeight, Span<float> shares)
-    {
-        shares[block.Count..].Clear();
-        double perWeight = 1 / totalWeight;
-        for (int row = 0; row < block.Count; row++)
-        {
-            shares[row] = block.IsUsable(row) ? (float)(block.Weights[row] * perWeight) : 0;
-        }
     }
 }

@@ -35,22 +35,44 @@ internal sealed class PrioritySampler(int capacity, int columns, ulong salt)
             {
                 if (block.IsUsable(row))
                 {
-                    Keep(block, row, Importance(block, boosts, row));
+                    double importance = Importance(block, boosts, row);
+                    Keep(block.Row(row), new Entry(Draw(block.Ids[row]) / importance, block.Weights[row], importance));
                 }
             }
         }
     }
 
-    /// <summary>The sample, in an order that depends on the rows' values alone.</summary>
-    public RowSample Finish()
+    /// <summary>Offers what another sampler kept of other rows. No other thread may be offering.</summary>
+    public void Offer(RankedSample other)
+    {
+        for (int row = 0; row < other.Ranks.Length; row++)
+        {
+            if (other.Ranks[row] < _cutoff)
+            {
+                Keep(other.Row(row), new Entry(other.Ranks[row], other.Weights[row], other.Importances[row]));
+            }
+        }
+
+        _cutoff = Math.Min(_cutoff, other.Cutoff);
+    }
+
+    /// <summary>The rows kept so far, in a form that merges.</summary>
+    public RankedSample Ranked()
     {
         Trim();
-        int[] order = [.. Enumerable.Range(0, _count)];
-        Array.Sort(Array.ConvertAll(order, Fingerprint), order);
-        return new RowSample(
-            Array.ConvertAll(order, index => Row(index).ToArray()),
-            Array.ConvertAll(order, index => _entries[index].Weight / Math.Min(1, _entries[index].Importance * _cutoff)));
+        Entry[] kept = _entries[.._count];
+        return new RankedSample(
+            capacity,
+            columns,
+            _cutoff,
+            Array.ConvertAll(kept, entry => entry.Rank),
+            Array.ConvertAll(kept, entry => entry.Weight),
+            Array.ConvertAll(kept, entry => entry.Importance),
+            _values[..(_count * columns)]);
     }
+
+    /// <inheritdoc cref="RankedSample.Finish"/>
+    public RowSample Finish() => Ranked().Finish();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Importance(RowBlock block, ReadOnlySpan<float> boosts, int row) =>
@@ -62,15 +84,15 @@ internal sealed class PrioritySampler(int capacity, int columns, ulong salt)
 
     private Span<double> Row(int index) => _values.AsSpan(index * columns, columns);
 
-    private void Keep(RowBlock block, int row, double importance)
+    private void Keep(ReadOnlySpan<double> row, Entry entry)
     {
         if (_count == _entries.Length)
         {
             MakeRoom();
         }
 
-        block.Row(row).CopyTo(Row(_count));
-        _entries[_count++] = new Entry(Draw(block.Ids[row]) / importance, block.Weights[row], importance);
+        row.CopyTo(Row(_count));
+        _entries[_count++] = entry;
     }
 
     /// <summary>Grows to twice the capacity, and from then on drops the worse half.</summary>
@@ -84,17 +106,6 @@ internal sealed class PrioritySampler(int capacity, int columns, ulong salt)
 
         Array.Resize(ref _entries, Math.Min(2 * capacity, Math.Max(256, 16 * _count)));
         Array.Resize(ref _values, _entries.Length * columns);
-    }
-
-    private ulong Fingerprint(int index)
-    {
-        ulong hash = BitConverter.DoubleToUInt64Bits(_entries[index].Weight);
-        foreach (double value in Row(index))
-        {
-            hash = SeededRandom.Mix(hash + BitConverter.DoubleToUInt64Bits(value));
-        }
-
-        return hash;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

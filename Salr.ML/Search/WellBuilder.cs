@@ -5,9 +5,9 @@ using Salr.ML.Wells;
 namespace Salr.ML.Search;
 
 /// <summary>The published way to bin a table: every row counts, and the floor is a number of rows.</summary>
-/// <param name="CountAllRows">Bins the whole table in the working space; null to bin the points themselves.</param>
+/// <param name="AllRows">The whole table, binned in <see cref="WellBuilder.PaperFrame"/>; null to bin the points themselves.</param>
 /// <param name="Rows">The number of rows binned.</param>
-internal sealed record PaperGrid(Func<GridFrame, DensityGrid>? CountAllRows, long Rows);
+internal sealed record PaperGrid(DensityGrid? AllRows, long Rows);
 
 /// <summary>Builds the wells of one set of points, choosing whatever the options leave open.</summary>
 /// <param name="points">The rows, or a weighted sample of them, in the coordinates in which the particles move.</param>
@@ -37,7 +37,15 @@ internal sealed class WellBuilder(PointSet points, SalrOptions options, Particle
     private readonly Lazy<double> _leastWidth = new(() => LeastWidth(points));
 
     /// <summary>The paper's floor; but in a shorter table one row, since less would put a well around every row.</summary>
-    private double RowFloor => Math.Max(PaperFloor, 1.0 / (paperGrid?.Rows ?? points.Count));
+    private double RowFloor => FloorOf(paperGrid?.Rows ?? points.Count);
+
+    /// <summary>The bins of a published kind of well, for a table of so many rows. Null for the other kinds.</summary>
+    public static GridFrame? PaperFrame(PointSet points, SalrOptions options, long rows) => options.Well.Kind switch
+    {
+        WellKind.BinnedDensity => Trimmed(points, options, 2 * options.Well.KernelWidth, options.Well.DensityFloor ?? FloorOf(rows)),
+        WellKind.DistanceTransform => Trimmed(points, options, 2 * options.Well.KernelWidth, FloorOf(rows)),
+        _ => null,
+    };
 
     /// <summary>The well at one extent. Null lengths and floors are chosen.</summary>
     public Settling Build(double extent, double? kernelWidth, double? floor, int mostPoints, SeededRandom random)
@@ -55,7 +63,7 @@ internal sealed class WellBuilder(PointSet points, SalrOptions options, Particle
         double width = kernelWidth ?? Math.Max(WidthPerExtent * extent, _leastWidth.Value);
         GridFrame? frame = options.Well.Kind switch
         {
-            WellKind.BinnedDensity => Trimmed(2 * width, RowFloor),
+            WellKind.BinnedDensity => Trimmed(points, options, 2 * width, RowFloor),
             WellKind.Automatic when points.Dimensions <= 2
                 && GridFrame.Spanning(points, 2 * width) is { Cells: < MostAutomaticCells } small => small,
             _ => null,
@@ -84,13 +92,13 @@ internal sealed class WellBuilder(PointSet points, SalrOptions options, Particle
 
     private Settling BuildPaperWell(double extent, double? kernelWidth, double? floor)
     {
-        DensityGrid grid = Count(Trimmed(2 * kernelWidth, floor ?? RowFloor));
+        DensityGrid grid = paperGrid?.AllRows ?? Count(Trimmed(points, options, 2 * kernelWidth, floor ?? RowFloor));
         return SettlingIn(new BinnedLandscape(grid, floor ?? RowFloor, options.Well), extent, grid.Frame.Bin / 2);
     }
 
     private Settling BuildDistanceWell(double? kernelWidth, double? floor)
     {
-        DensityGrid grid = Count(Trimmed(2 * kernelWidth, RowFloor));
+        DensityGrid grid = paperGrid?.AllRows ?? Count(Trimmed(points, options, 2 * kernelWidth, RowFloor));
         var landscape = new DistanceLandscape(
             grid,
             floor ?? (MaskLevel * ArrayStatistics.MedianInplace(AtPoints(grid))),
@@ -119,9 +127,10 @@ internal sealed class WellBuilder(PointSet points, SalrOptions options, Particle
     private float[] AtPoints(DensityGrid grid) =>
         [.. Enumerable.Range(0, points.Count).Select(point => grid.At(points.Point(point)))];
 
-    private GridFrame Trimmed(double? bin, double floor) =>
+    private static double FloorOf(long rows) => Math.Max(PaperFloor, 1.0 / rows);
+
+    private static GridFrame Trimmed(PointSet points, SalrOptions options, double? bin, double floor) =>
         GridFrame.Around(points, bin, options.Well.Bins, TrimmingCount * floor * points.TotalWeight);
 
-    private DensityGrid Count(GridFrame frame) =>
-        paperGrid?.CountAllRows?.Invoke(frame) ?? BinCounter.Count(points, frame, options.Well.MemoryLimitMegabytes);
+    private DensityGrid Count(GridFrame frame) => BinCounter.Count(points, frame, options.Well.MemoryLimitMegabytes);
 }

@@ -70,6 +70,42 @@ internal sealed class BinCounter
         ArrayPool<int>.Shared.Return(bins);
     }
 
+    /// <summary>Adds what another counter of the same frame and total weight counted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(BinCounts other)
+    {
+        for (int index = 0; index < other.Bins.Length; index++)
+        {
+            (long line, long bin) = Math.DivRem(other.Bins[index], _frame.Shape[0]);
+            int start = (_slots[line] > 0 ? _slots[line] : Occupy((int)line)) - 1;
+            _counts[start + bin] += other.Counts[index];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public BinCounts ToCounts()
+    {
+        int length = _frame.Shape[0];
+        int filled = (_occupied.Count * length) - _counts.AsSpan(0, _occupied.Count * length).Count(0);
+        var result = new BinCounts(new long[filled], new long[filled]);
+        int next = 0;
+        _occupied.Sort();
+        foreach (int line in _occupied)
+        {
+            ReadOnlySpan<long> counts = _counts.AsSpan(_slots[line] - 1, length);
+            for (int bin = 0; bin < counts.Length; bin++)
+            {
+                if (counts[bin] != 0)
+                {
+                    result.Bins[next] = ((long)line * length) + bin;
+                    result.Counts[next++] = counts[bin];
+                }
+            }
+        }
+
+        return result;
+    }
+
     /// <summary>The counts as shares of the total weight, smoothed.</summary>
     public DensityGrid ToGrid(Workers workers)
     {
