@@ -33,6 +33,19 @@ public sealed class PredictCommandTests : IDisposable
     }
 
     [TestMethod]
+    public void ASavedModelRepeatsTheFitOfClippedAndWholeColumns()
+    {
+        string input = _folder.Write("in.csv", "area,level\n" + string.Concat(Blobs(1000).Select(blob =>
+            FormattableString.Invariant($"{Math.Round(blob.Area / 8)},{Math.Max(0, blob.Level)}\n"))));
+        string tree = _folder.PathOf("tree.csv");
+
+        CliRun.Of("cluster", input, "--k", "4", "--tree", tree, "--out", Fitted, "--model", Model).Succeeds();
+        CliRun.Of("predict", input, "--tree", tree, "--out", Predicted, "--model", Model).Succeeds();
+
+        CollectionAssert.AreEqual(File.ReadAllLines(Fitted), File.ReadAllLines(Predicted));
+    }
+
+    [TestMethod]
     public void AnFcsModelOfFormatVersionOneStillOpens()
     {
         string input = WriteFcs(out _);

@@ -23,6 +23,13 @@ internal sealed record ColumnScale(
 {
     private readonly double _perUnit = 1 / Unit;
 
+    // A copy made by "with" takes the fields as they are, and would otherwise score unlike the same scale read from a file.
+    public double Unit
+    {
+        get;
+        init => (field, _perUnit) = (value, 1 / value);
+    } = Unit;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Score(double value)
     {
