@@ -1,9 +1,10 @@
 using System.Text;
+using System.Text.Json.Serialization;
 using Salr.ML.IO.Formats;
 
 namespace Salr.ML.IO.Tables;
 
-/// <summary>What the first rows of each file show of one column.</summary>
+/// <summary>What the first rows of each file show of one column. It can be saved, to spare reading them again.</summary>
 internal sealed class ColumnSample
 {
     /// <summary>A column with no more distinct values than this may be a set of classes.</summary>
@@ -15,19 +16,29 @@ internal sealed class ColumnSample
     /// <summary>A double holds every whole number of this many digits.</summary>
     private const int ExactDigits = 15;
 
+    [JsonInclude]
+    [JsonObjectCreationHandling(JsonObjectCreationHandling.Populate)]
     private readonly HashSet<double> _distinct = [];
-    private double _previous = double.NaN;
+
+    [JsonInclude]
     private int _steps;
 
+    private double _previous = double.NaN;
+
+    [JsonInclude]
     public int Numbers { get; private set; }
 
+    [JsonInclude]
     public int Words { get; private set; }
 
+    [JsonInclude]
     public int Rows { get; private set; }
 
+    [JsonInclude]
     public bool AreWhole { get; private set; } = true;
 
     /// <summary>Whether it holds digits that a double would not give back, such as 007 or a long barcode.</summary>
+    [JsonInclude]
     public bool HasCodes { get; private set; }
 
     /// <summary>Whether each row's number is one more than the last, but for the joins between files.</summary>
@@ -35,6 +46,7 @@ internal sealed class ColumnSample
 
     public bool LooksLikeClasses => AreWhole && _distinct.Count is > 1 and <= MostClasses && Numbers >= 5 * _distinct.Count;
 
+    [JsonInclude]
     public string? FirstWord { get; private set; }
 
     public void Add(BlockReader reader, int row, int column, bool isText)

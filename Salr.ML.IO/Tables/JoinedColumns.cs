@@ -17,7 +17,9 @@ internal sealed class JoinedColumns
 
     private readonly List<ColumnInfo> _columns = [];
 
-    public JoinedColumns(TableFile[] files)
+    /// <param name="files">The files.</param>
+    /// <param name="samples">The <see cref="Samples"/> of these very files, if they have been taken before.</param>
+    public JoinedColumns(TableFile[] files, ColumnSample[]? samples = null)
     {
         Files = files;
         if (files.Length > 1)
@@ -26,9 +28,9 @@ internal sealed class JoinedColumns
         }
 
         int[][] places = [.. files.Select(Join)];
-        Samples = [.. _columns.Select(_ => new ColumnSample())];
+        Samples = samples ?? [.. _columns.Select(_ => new ColumnSample())];
         Sources = [.. files.Zip(places, Invert)];
-        foreach ((TableFile file, int[] place) in files.Zip(places))
+        foreach ((TableFile file, int[] place) in samples is null ? files.Zip(places) : [])
         {
             Sample(file, place);
         }

@@ -17,12 +17,11 @@ public sealed class Table : IDataView, IDisposable, IThreadSafeView
 {
     private readonly WarningList _warnings;
 
-    private Table(TableFile[] files, TableOptions options, WarningList warnings)
+    internal Table(JoinedColumns joined, TableOptions options, WarningList warnings)
     {
         _warnings = warnings;
-        var joined = new JoinedColumns(files);
         Choice = new ColumnChoice(joined, options);
-        View = new TableView(files, Choice.Columns, joined.Sources);
+        View = new TableView(joined.Files, Choice.Columns, joined.Sources);
         FeatureNames = [.. Choice.Features.Select(column => Choice.Columns[column].Name)];
         LeftColumns = Choice.Left(Choice.Reasons);
     }
@@ -90,7 +89,7 @@ public sealed class Table : IDataView, IDisposable, IThreadSafeView
             }
 
             FileOpener.WarnOfIdleOptions(files, options, warnings);
-            return new Table(RenamedFile.Apply([.. files], options.Rename), options, warnings);
+            return new Table(new JoinedColumns(RenamedFile.Apply([.. files], options.Rename)), options, warnings);
         }
         catch
         {

@@ -6,8 +6,8 @@ using Salr.ML.IO.Workflows.Labelling;
 
 namespace Salr.ML.IO.Workflows;
 
-/// <summary>The columns of a <see cref="FeatureCache"/> that are clustered on.</summary>
-internal sealed class CachedFeatures(FeatureCache cache, int[] kept) : IFeatureRows
+/// <summary>The columns of a <see cref="FeatureFile"/> that are clustered on.</summary>
+internal sealed class CachedFeatures(FeatureFile cache, int[] kept) : IFeatureRows
 {
     public TableView Table { get; } = cache.View;
 
@@ -39,7 +39,7 @@ internal sealed class CachedFeatures(FeatureCache cache, int[] kept) : IFeatureR
         return TableView.Of(new AdjustedFile(cache, kept, columns, corrections, weights));
     }
 
-    private sealed class Reader(TableCursor cursor, FeatureCache cache, int[] kept) : IFeatureReader
+    private sealed class Reader(TableCursor cursor, FeatureFile cache, int[] kept) : IFeatureReader
     {
         public double Weight => cache.WeightColumn is { } column ? cursor.Number(column) : 1;
 
@@ -60,7 +60,7 @@ internal sealed class CachedFeatures(FeatureCache cache, int[] kept) : IFeatureR
 
     /// <summary>The cache, corrected and reweighted a block at a time as it is read.</summary>
     private sealed class AdjustedFile(
-        FeatureCache cache, int[] kept, ColumnInfo[] columns, BatchCorrection[]? corrections, double[]? weights)
+        FeatureFile cache, int[] kept, ColumnInfo[] columns, BatchCorrection[]? corrections, double[]? weights)
         : TableFile(cache.Path)
     {
         public override IReadOnlyList<ColumnInfo> Columns => columns;

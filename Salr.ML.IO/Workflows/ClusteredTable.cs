@@ -80,6 +80,8 @@ public sealed class ClusteredTable : IDisposable
 
     internal TableView? Cache { get; init; }
 
+    internal RowLabeller Labeller => _labeller;
+
     internal Experiment Experiment => _labeller.Experiment;
 
     internal string[] FilePaths => [.. _table.View.Files.Select(file => file.Path)];

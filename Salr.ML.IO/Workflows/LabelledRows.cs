@@ -129,6 +129,11 @@ internal sealed class LabelledRows : IDataView, IThreadSafeView
 
         public RowLabeller.Lane Lane { get; }
 
+        public TableCursor Source => _source;
+
+        /// <summary>Is called once each row has been labelled.</summary>
+        public Action? OnRow { get; set; }
+
         public int FileIndex => _source.FileIndex;
 
         public override long Position => _source.Position;
@@ -145,6 +150,7 @@ internal sealed class LabelledRows : IDataView, IThreadSafeView
             }
 
             Lane.Label();
+            OnRow?.Invoke();
             return true;
         }
 

@@ -11,6 +11,8 @@ internal abstract class NumberBlock(int width) : BlockReader
 
     protected double[] Values { get; set; } = [];
 
+    public ReadOnlySpan<double> AllRows => Values.AsSpan(0, Rows * width);
+
     public Span<double> Row(int row) => Values.AsSpan(row * width, width);
 
     public sealed override bool TryNumber(int row, int column, out double value)

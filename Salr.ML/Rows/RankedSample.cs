@@ -16,6 +16,11 @@ internal sealed record RankedSample(
 {
     public RankedSample Merge(RankedSample other)
     {
+        if (other.Ranks.Length == 0)
+        {
+            return this;
+        }
+
         var sampler = new PrioritySampler(Capacity, Columns, salt: 0);
         sampler.Offer(this);
         sampler.Offer(other);

@@ -25,9 +25,6 @@ internal sealed record Experiment
     /// <summary>The sheet's columns that join the rows.</summary>
     public required SheetColumn[] Joined { get; init; }
 
-    /// <summary>The table's columns that describe the experiment, and what each says of a row.</summary>
-    public required IReadOnlyDictionary<int, string> Roles { get; init; }
-
     /// <summary>Adds up a number for each stratum into one for each sample.</summary>
     public long[] BySample(long[] byStratum) => Sum(byStratum, SampleOf, Samples.Length);
 

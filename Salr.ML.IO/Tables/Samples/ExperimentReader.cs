@@ -12,17 +12,43 @@ internal sealed class ExperimentReader
     private readonly WarningList _warnings;
     private readonly TextTable? _sheet;
     private readonly Factors _factors;
+    private readonly Factor _sample;
+    private readonly Factor? _plate;
+    private readonly Factor? _well;
+    private readonly Factor? _group;
+    private readonly Factor? _batch;
     private Stratum[] _strata = [];
     private string[][] _lines = [];
 
-    private ExperimentReader(TableView table, ExperimentOptions options, WarningList warnings, CancellationToken cancellation)
+    /// <summary>Reads the sheet, and finds the columns that the options name. It reads none of the table's rows.</summary>
+    public ExperimentReader(TableView table, ExperimentOptions options, WarningList warnings, CancellationToken cancellation)
     {
+        options.Validate();
         _table = table;
         _options = options;
         _warnings = warnings;
         _sheet = options.SampleSheet is { } path ? TextTable.Read(path, warnings, cancellation) : null;
         _factors = new Factors(table, _sheet, options.SampleColumn);
+        _sample = options.SampleColumn is null && _sheet is null
+            ? (stratum, _) => _factors.FileName(stratum)
+            : _factors.Require(SampleColumn, "sample");
+        _plate = IsByWell ? _factors.Find(Factors.Plate, "sample") : _factors.InSheet(Factors.Plate);
+        _well = IsByWell ? _sample : _factors.InSheet(Factors.Well);
+        _group = options.GroupColumn is { } group ? _factors.Require(group, "group") : null;
+        _batch = options.BatchColumn is { } batch ? _factors.Require(batch, "batch") : null;
     }
+
+    /// <summary>The table's columns that divide its rows into strata.</summary>
+    public int[] Columns => _factors.Columns;
+
+    /// <summary>The table's columns that describe the experiment, and what each says of a row.</summary>
+    public IReadOnlyDictionary<int, string> Roles => _factors.Roles;
+
+    /// <summary>The sheet's columns that join the rows, each with its index.</summary>
+    public IEnumerable<(int Index, ColumnInfo Item)> SheetColumns =>
+        (_sheet?.Columns ?? []).Index().Where(column => !_factors.Keys.Any(key => key.Column == column.Index));
+
+    private bool IsByWell => Factors.IsWell(SampleColumn);
 
     private string SampleColumn =>
         _options.SampleColumn ?? (_factors.Keys.Any(key => key.Kind == KeyKind.Well) ? Factors.Well : Factors.File);
@@ -31,12 +57,12 @@ internal sealed class ExperimentReader
 
     /// <summary>The table is read only if its own columns, and not just its files, divide it.</summary>
     public static Experiment Read(
-        TableView table, ExperimentOptions options, Workers workers, IProgress<SalrProgress>? progress, WarningList warnings)
-    {
-        options.Validate();
-        return new ExperimentReader(table, options, warnings, workers.Cancellation)
-            .Read(workers, Passes.Reporter("Finding samples", progress, workers.Cancellation));
-    }
+        TableView table, ExperimentOptions options, Workers workers, IProgress<SalrProgress>? progress, WarningList warnings) =>
+        new ExperimentReader(table, options, warnings, workers.Cancellation).Read(workers, progress);
+
+    /// <inheritdoc cref="Read(TableView, ExperimentOptions, Workers, IProgress{SalrProgress}, WarningList)"/>
+    public Experiment Read(Workers workers, IProgress<SalrProgress>? progress) =>
+        Read(Strata.Survey(_table, Columns, workers, Passes.Reporter("Finding samples", progress, workers.Cancellation)));
 
     /// <summary>The distinct values in order of appearance, and the index of each value among them.</summary>
     private static (string[] Levels, int[] Indices) Number(string[] values)
@@ -50,22 +76,14 @@ internal sealed class ExperimentReader
         values is not null && strata.Select(stratum => values[stratum]).Distinct().ToArray() is [string only]
             && !Spellings.IsBlank(only) ? only : null;
 
-    private Experiment Read(Workers workers, Action<double> onBlock)
+    /// <summary>The experiment of a table whose strata, by <see cref="Columns"/>, are known.</summary>
+    public Experiment Read(Strata strata)
     {
-        bool isByWell = Factors.IsWell(SampleColumn);
-        Factor sample = _options.SampleColumn is null && _sheet is null
-            ? (stratum, _) => _factors.FileName(stratum)
-            : _factors.Require(SampleColumn, "sample");
-        Factor? plate = isByWell ? _factors.Find(Factors.Plate, "sample") : _factors.InSheet(Factors.Plate);
-        Factor? well = isByWell ? sample : _factors.InSheet(Factors.Well);
-        Factor? group = _options.GroupColumn is { } groupName ? _factors.Require(groupName, "group") : null;
-        Factor? batch = _options.BatchColumn is { } batchName ? _factors.Require(batchName, "batch") : null;
-        var strata = Strata.Survey(_table, _factors.Columns, workers, onBlock);
         Join(strata.All);
 
-        (string[] names, int[] sampleOf) = Number(isByWell ? WellNames(Values(sample)!, Values(plate)) : Names(Values(sample)!));
+        (string[] names, int[] sampleOf) = Number(IsByWell ? WellNames(Values(_sample)!, Values(_plate)) : Names(Values(_sample)!));
         (string[]? groups, string[]? batches, string[]? plates, string[]? wells) =
-            (Values(group), Values(batch), Values(plate), Values(well));
+            (Values(_group), Values(_batch), Values(_plate), Values(_well));
         RequireBatches(batches, names, sampleOf);
         Sample[] samples = [.. Enumerable.Range(0, sampleOf.Length).GroupBy(stratum => sampleOf[stratum]).Select(own => new Sample(
             names[own.Key], GroupOf(names[own.Key], own, groups), Shared(own, batches), Shared(own, plates), Shared(own, wells)))];
@@ -87,7 +105,6 @@ internal sealed class ExperimentReader
             BatchOf = batchOf,
             Control = control,
             Joined = JoinedColumns(),
-            Roles = _factors.Roles,
         };
     }
 
@@ -108,8 +125,7 @@ internal sealed class ExperimentReader
 
     private string[]? Values(Factor? factor) => factor is null ? null : [.. _strata.Zip(_lines, factor.Invoke)];
 
-    private SheetColumn[] JoinedColumns() => [.. (_sheet?.Columns ?? []).Index()
-        .Where(column => !_factors.Keys.Any(key => key.Column == column.Index))
+    private SheetColumn[] JoinedColumns() => [.. SheetColumns
         .Select(column => SheetColumn.Of(column.Item, Array.ConvertAll(_lines, line => line[column.Index])))];
 
     private string[] Names(string[] values)

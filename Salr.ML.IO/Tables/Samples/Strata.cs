@@ -4,7 +4,10 @@ using Salr.ML.IO.Formats;
 namespace Salr.ML.IO.Tables.Samples;
 
 /// <summary>The rows of one file that have the same values in some columns.</summary>
-internal sealed record Stratum(int File, string[] Values);
+/// <param name="File">The file's index.</param>
+/// <param name="Values">The values, trimmed.</param>
+/// <param name="Key">What tells it from every other stratum of the table.</param>
+internal sealed record Stratum(int File, string[] Values, string Key);
 
 /// <summary>
 /// Divides a table's rows by their file and their values in some columns. Samples, groups and batches are all unions of
@@ -12,17 +15,22 @@ internal sealed record Stratum(int File, string[] Values);
 /// </summary>
 internal sealed class Strata
 {
-    /// <summary>Over a hundred plates of 384 wells. Each costs a few kilobytes of counts on each thread.</summary>
-    public const int Most = 50_000;
+    /// <summary>Over five hundred plates of 384 wells. Each costs a kilobyte or two of counts on each thread.</summary>
+    public const int Most = 200_000;
 
     private readonly Dictionary<string, int> _numbers;
 
-    private Strata(int files, int[] columns, Stratum[] all, Dictionary<string, int> numbers)
+    /// <param name="table">The table.</param>
+    /// <param name="columns">The columns that divide it.</param>
+    /// <param name="sightings">Its strata in the order of their first rows. One that is met again is passed over.</param>
+    public Strata(TableView table, int[] columns, IEnumerable<Stratum> sightings)
     {
-        Files = files;
+        Files = table.Files.Length;
         Columns = columns;
-        All = all;
-        _numbers = numbers;
+        All = [.. sightings.DistinctBy(stratum => stratum.Key).Take(Most + 1)];
+        _numbers = All.Length <= Most
+            ? All.Index().ToDictionary(stratum => stratum.Item.Key, stratum => stratum.Index)
+            : throw TooMany(table, columns);
     }
 
     /// <summary>The number of the table's files. One with no rows may have no stratum.</summary>
@@ -39,7 +47,7 @@ internal sealed class Strata
     {
         if (columns.Length == 0)
         {
-            return new Strata(table.Files.Length, columns, [.. table.Files.Select((_, file) => new Stratum(file, []))], []);
+            return new Strata(table, columns, table.Files.Select((_, file) => new Stratum(file, [], $"{file}")));
         }
 
         List<Sighting> sightings = [];
@@ -51,13 +59,10 @@ internal sealed class Strata
                 sightings.AddRange(own);
             }
         });
-        Sighting[] first = [.. sightings.OrderBy(sighting => sighting.Place).DistinctBy(sighting => sighting.Key)];
-        return first.Length > Most ? throw TooMany(table, columns) : new Strata(
-            table.Files.Length,
-            columns,
-            Array.ConvertAll(first, sighting => sighting.Stratum),
-            first.Index().ToDictionary(sighting => sighting.Item.Key, sighting => sighting.Index));
+        return new Strata(table, columns, sightings.OrderBy(sighting => sighting.Place).Select(sighting => sighting.Stratum));
     }
+
+    public int NumberOf(Stratum stratum) => _numbers[stratum.Key];
 
     /// <summary>Gives the number of the stratum of a cursor's current row.</summary>
     public Func<int> Follow(TableCursor cursor)
@@ -86,7 +91,7 @@ internal sealed class Strata
             {
                 string[] values = Array.ConvertAll(columns, column => Encoding.UTF8.GetString(cursor.Original(column)).Trim());
                 sightings.Add(sightings.Count < Most
-                    ? new Sighting((cursor.Batch, cursor.Position), key.Text.ToString(), new Stratum(cursor.FileIndex, values))
+                    ? new Sighting((cursor.Batch, cursor.Position), new Stratum(cursor.FileIndex, values, key.Text.ToString()))
                     : throw TooMany(table, columns));
             }
         }
@@ -98,7 +103,7 @@ internal sealed class Strata
         $"The values of {ColumnNames.List(columns.Select(column => $"'{table.Columns[column].Name}'"))} divide the rows into "
         + $"more than {Most} parts, which is the limit. A sample, group or batch is a set of rows, such as a well or a donor.");
 
-    private sealed record Sighting((long Batch, long Position) Place, string Key, Stratum Stratum);
+    private sealed record Sighting((long Batch, long Position) Place, Stratum Stratum);
 
     /// <summary>A row's file and cells as one run of letters, made without allocating.</summary>
     private sealed class RowKey(TableCursor cursor, int[] columns)

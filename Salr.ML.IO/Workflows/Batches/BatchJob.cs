@@ -8,6 +8,12 @@ using Salr.ML.Rows;
 
 namespace Salr.ML.IO.Workflows.Batches;
 
+/// <summary>What aligning a table's batches found.</summary>
+/// <param name="Corrections">One for each batch; none if there is nothing to correct.</param>
+/// <param name="Steps">What was done, in words.</param>
+/// <param name="Saved">What a model should hold of the corrections, if there are any.</param>
+internal sealed record BatchFit(BatchCorrection[] Corrections, string[] Steps, SavedBatches? Saved);
+
 /// <summary>Finds the correction of each batch of a table, and says which of them to doubt.</summary>
 internal sealed class BatchJob(Experiment experiment, Workers workers, IProgress<SalrProgress>? progress, WarningList warnings)
 {
@@ -31,12 +37,20 @@ internal sealed class BatchJob(Experiment experiment, Workers workers, IProgress
     public SavedBatches? Saved => Corrections.Length == 0 ? null : new SavedBatches(
         experiment.Options.BatchColumn!, [.. _samples.Zip(Corrections, (own, found) => new FittedBatch(own.Fingerprint, found))]);
 
+    public BatchFit Result => new(Corrections, Steps, Saved);
+
+    /// <summary>The one pass that <see cref="AlignToLargest"/> needs, over a table or a part of it.</summary>
+    /// <param name="rows">The rows.</param>
+    /// <param name="strataRows">The number of rows in each stratum of the whole table.</param>
+    public BatchDraw[] DrawForLargest(IFeatureRows rows, long[] strataRows) =>
+        experiment.Batches.Length < 2 ? [] : Draw(rows, Largest(strataRows));
+
     /// <summary>Aligns the batches to the populations of the largest, which is left as it is.</summary>
-    /// <param name="rows">The table.</param>
+    /// <param name="draws">What <see cref="DrawForLargest"/> gave for the whole table.</param>
     /// <param name="strataRows">The number of rows in each stratum.</param>
     /// <param name="featureNames">The features, for messages.</param>
     /// <param name="seed">The seed of the largest batch's fit.</param>
-    public void AlignToLargest(IFeatureRows rows, long[] strataRows, IReadOnlyList<string> featureNames, int? seed)
+    public void AlignToLargest(BatchDraw[] draws, long[] strataRows, IReadOnlyList<string> featureNames, int? seed)
     {
         if (experiment.Batches is [string only])
         {
@@ -48,8 +62,8 @@ internal sealed class BatchJob(Experiment experiment, Workers workers, IProgress
             return;
         }
 
-        int reference = experiment.ByBatch(strataRows).Index().MaxBy(batch => batch.Item).Index;
-        _samples = BatchSamples.Draw(rows, experiment, reference, workers, Passes.Reporter(Stage, progress, workers.Cancellation));
+        int reference = Largest(strataRows);
+        _samples = BatchSamples.Finish(draws, experiment, workers);
         RowSample own = _samples[reference].Rows;
         if (own.Count < Alignment.FewestRows)
         {
@@ -83,13 +97,18 @@ internal sealed class BatchJob(Experiment experiment, Workers workers, IProgress
             return;
         }
 
-        _samples = BatchSamples.Draw(rows, experiment, null, workers, Passes.Reporter(Stage, progress, workers.Cancellation));
+        _samples = BatchSamples.Finish(Draw(rows, null), experiment, workers);
         BatchCorrection?[] known = Array.ConvertAll(_samples, sample =>
             saved?.Batches.FirstOrDefault(batch => batch.Fingerprint == sample.Fingerprint)?.Correction);
         Alignment?[] found = Align(model, batch => known[batch] is null);
         Corrections = [.. known.Zip(found, (old, alignment) => old ?? alignment?.Correction ?? BatchCorrection.None)];
         Conclude(found, model.FeatureNames, "the model");
     }
+
+    private int Largest(long[] strataRows) => experiment.ByBatch(strataRows).Index().MaxBy(batch => batch.Item).Index;
+
+    private BatchDraw[] Draw(IFeatureRows rows, int? reference) =>
+        BatchSamples.Draw(rows, experiment, reference, workers, Passes.Reporter(Stage, progress, workers.Cancellation));
 
     /// <summary>Null for a batch that is not wanted, or is too small.</summary>
     private Alignment?[] Align(SalrModel model, Func<int, bool> isWanted)

@@ -14,6 +14,12 @@ namespace Salr.ML.IO.Workflows.Batches;
 /// <param name="Fingerprint">A hash of all its usable rows' features, which their order does not change.</param>
 internal sealed record BatchSample(string Name, RowSample Rows, ulong Fingerprint);
 
+/// <summary>What some of a table's rows gave of one batch. Those of the table's parts merge exactly.</summary>
+internal sealed record BatchDraw(RankedSample Rows, ulong Fingerprint)
+{
+    public BatchDraw Merge(BatchDraw other) => new(Rows.Merge(other.Rows), Fingerprint + other.Fingerprint);
+}
+
 /// <summary>Samples every batch in one pass.</summary>
 internal static class BatchSamples
 {
@@ -31,7 +37,7 @@ internal static class BatchSamples
     /// <param name="reference">The batch to keep more of, if any.</param>
     /// <param name="workers">The threads.</param>
     /// <param name="onBlock">Hears how far the pass has come.</param>
-    public static BatchSample[] Draw(
+    public static BatchDraw[] Draw(
         IFeatureRows rows, Experiment experiment, int? reference, Workers workers, Action<double> onBlock)
     {
         int batches = experiment.Batches.Length;
@@ -48,9 +54,13 @@ internal static class BatchSamples
             .Select(batch => new PrioritySampler(capacity * (batch == reference ? ReferenceFactor : 1), rows.Width, salt: 0))];
         ulong[][] fingerprints =
             rows.Pass(workers, onBlock, (cursor, reader) => Offer(cursor, reader, rows.Width, experiment.BatchOf, samplers));
-        return workers.Map(batches, batch => new BatchSample(
-            experiment.Batches[batch], samplers[batch].Finish(), fingerprints.Aggregate(0UL, (sum, lane) => sum + lane[batch])));
+        return workers.Map(batches, batch =>
+            new BatchDraw(samplers[batch].Ranked(), fingerprints.Aggregate(0UL, (sum, lane) => sum + lane[batch])));
     }
+
+    /// <summary>The samples, from what all of a table's rows gave.</summary>
+    public static BatchSample[] Finish(BatchDraw[] draws, Experiment experiment, Workers workers) => workers.Map(
+        draws.Length, batch => new BatchSample(experiment.Batches[batch], draws[batch].Rows.Finish(), draws[batch].Fingerprint));
 
     private static ulong[] Offer(TableCursor cursor, IFeatureReader reader, int width, int[] batchOf, PrioritySampler[] samplers)
     {

@@ -26,9 +26,12 @@ internal sealed record RowLabeller(SalrModel Model, Experiment Experiment, Batch
         }));
 
     /// <summary>The rows that some finished lanes met.</summary>
-    public TableCounts Tally(IEnumerable<Lane> lanes)
+    public TableCounts Tally(IEnumerable<Lane> lanes) =>
+        Tally([.. lanes.SelectMany(lane => lane.Counts.Select((own, stratum) => (own, stratum)))]);
+
+    /// <summary>Adds up counts by leaf, each of some rows of one stratum.</summary>
+    public TableCounts Tally((long[]? Counts, int Stratum)[] parts)
     {
-        (long[]? Counts, int Stratum)[] parts = [.. lanes.SelectMany(lane => lane.Counts.Select((own, stratum) => (own, stratum)))];
         long[][] bySample = SampleCounts.Merge(
             parts.Select(part => (part.Counts, Experiment.SampleOf[part.Stratum])), Experiment.Samples.Length, Slots);
         long[][] byFile = SampleCounts.Merge(
