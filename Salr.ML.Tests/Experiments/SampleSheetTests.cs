@@ -115,13 +115,13 @@ public sealed class SampleSheetTests : IDisposable
     public void SamplesKeepTheOrderOfTheirRowsAtAnyThreadCountUpToALimit()
     {
         string path = _folder.Write("long.csv", Encoding.UTF8.GetBytes("donor,x\n" + string.Concat(
-            Enumerable.Range(0, 200_000).Select(row => $"d{99 - (row / 2000)},{row}.000001\n"))));
+            Enumerable.Range(0, 210_000).Select(row => $"d{99 - (row / 2100)},{row}.000001\n"))));
         using Table table = Ml.Data.LoadTable(path);
         Experiment ByColumn(string column) =>
             ExperimentReader.Read(table.View, new ExperimentOptions { SampleColumn = column }, Workers.Of(3), null, _warnings);
 
         Assert.IsTrue(ByColumn("donor").Samples.Select(own => own.Name).SequenceEqual(Enumerable.Range(0, 100).Select(i => $"d{99 - i}")));
-        AssertRefused<InvalidDataException>(() => ByColumn("x"), "'x'", "more than 50000");
+        AssertRefused<InvalidDataException>(() => ByColumn("x"), "'x'", "more than 200000");
     }
 
     [TestMethod]
