@@ -2,6 +2,7 @@ using System.CommandLine;
 using Microsoft.ML;
 using Salr.ML.IO;
 using Salr.ML.IO.Tables;
+using Salr.ML.IO.Workflows;
 using Salr.ML.Plots;
 
 namespace Salr.ML.Cli.Tables;
@@ -23,6 +24,7 @@ internal sealed class ClusterCommand
         new("--weight") { HelpName = "COLUMN", Description = "The column that says how much each row counts." };
 
     private readonly Option<string> _report = ReportOption.New("what sets each cluster apart, with plots");
+    private readonly Option<string> _explore = ExploreOption.New();
     private readonly OutputOptions _outputs;
     private readonly TableArguments _tables;
     private readonly ExperimentArguments _experiment;
@@ -31,7 +33,7 @@ internal sealed class ClusterCommand
     private ClusterCommand()
     {
         _outputs = new OutputOptions(_command);
-        Array.ForEach<Option>([_report, _centers, _model], _command.Add);
+        Array.ForEach<Option>([_report, _explore, _centers, _model], _command.Add);
         _tables = new TableArguments(_command);
         Array.ForEach<Option>([_weight, _clusters, _names], _command.Add);
         _experiment = new ExperimentArguments(_command);
@@ -55,18 +57,30 @@ internal sealed class ClusterCommand
             Model = parsed.GetValue(_model),
         };
         string? report = parsed.GetValue(_report);
+        string? explore = parsed.GetValue(_explore);
         string?[] read = [.. _tables.Paths(parsed), options.NamesFile, options.Experiment.SampleSheet];
         outputs.Check(read.OfType<string>());
-        OutputPaths.Check(read.OfType<string>(), [.. outputs.All, report]);
+        OutputPaths.Check(read.OfType<string>(), [.. outputs.All, report, explore]);
         var ml = new MLContext();
         using ProgressBar bar = terminal.StartProgress();
         IProgress<SalrProgress> progress = bar.For<SalrProgress>(step => (step.Stage, step.Fraction));
         bar.Report("Opening");
         using Table table = _tables.Open(ml, parsed, parsed.GetValue(_weight), terminal.Cancellation);
         using ClusteredTable clustered = ml.Clustering.FitTable(table, options, progress, terminal.Cancellation);
-        Save(clustered, outputs, report, progress, terminal.Cancellation);
+
+        // The pages are written first and put in place last, so that a failure leaves every earlier file as it was.
+        using var pages = new OutputFiles(terminal.Cancellation);
+        pages.Write(report, stream =>
+        {
+            bar.Report("Drawing");
+            SalrReport.Of(clustered, terminal.Cancellation).WriteTo(stream);
+        });
+        IReadOnlyList<string> warnings = ExploreOption.Write(explore, clustered, pages, progress, terminal.Cancellation);
+        clustered.Save(outputs, progress, terminal.Cancellation);
+        pages.Commit();
         bar.Dispose();
-        ResultPrinter.PrintFit(clustered, [.. clustered.Written(outputs), report], terminal);
+        ResultPrinter.PrintWarnings(warnings, terminal);
+        ResultPrinter.PrintFit(clustered, [.. clustered.Written(outputs), report, explore], terminal);
     }
 
     private TableFitOptions ReadOptions(ParseResult parsed)
@@ -78,26 +92,5 @@ internal sealed class ClusterCommand
             NamesFile = parsed.GetValue(_names),
             Experiment = _experiment.Read(parsed),
         };
-    }
-
-    /// <summary>
-    /// The report is written first and put in place last, so that a failure leaves every earlier file as it was.
-    /// </summary>
-    private static void Save(
-        ClusteredTable clustered,
-        TableOutputs outputs,
-        string? report,
-        IProgress<SalrProgress> progress,
-        CancellationToken cancellation)
-    {
-        using AtomicFile? page = report is null ? null : new AtomicFile(report);
-        if (page is not null)
-        {
-            progress.Report(new SalrProgress("Drawing", double.NaN));
-            SalrReport.Of(clustered, cancellation).WriteTo(page.Stream);
-        }
-
-        clustered.Save(outputs, progress, cancellation);
-        page?.Commit();
     }
 }

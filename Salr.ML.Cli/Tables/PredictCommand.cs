@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Microsoft.ML;
 using Salr.ML.IO;
+using Salr.ML.IO.Tables;
+using Salr.ML.IO.Workflows;
 
 namespace Salr.ML.Cli.Tables;
 
@@ -20,6 +22,7 @@ internal sealed class PredictCommand
     private readonly Option<double?> _resolution = TreeOptions.NewResolution("the cut that was saved");
     private readonly Option<string> _names = TreeOptions.NewNames();
     private readonly Option<int?> _threads = CommonOptions.NewThreads();
+    private readonly Option<string> _explore = ExploreOption.New();
     private readonly OutputOptions _outputs;
     private readonly ExperimentArguments _experiment;
     private readonly TableArguments _tables;
@@ -28,7 +31,7 @@ internal sealed class PredictCommand
     {
         _command.Add(_model);
         _outputs = new OutputOptions(_command);
-        Array.ForEach<Option>([_clusters, _resolution, _names], _command.Add);
+        Array.ForEach<Option>([_explore, _clusters, _resolution, _names], _command.Add);
         _experiment = new ExperimentArguments(_command);
         _command.Add(_threads);
         _tables = new TableArguments(_command);
@@ -48,16 +51,22 @@ internal sealed class PredictCommand
         TableOutputs outputs = _outputs.Read(parsed, options.Experiment);
         string modelPath = parsed.GetRequiredValue(_model);
         string?[] read = [.. _tables.Paths(parsed), modelPath, options.NamesFile, options.Experiment.SampleSheet];
+        string? explore = parsed.GetValue(_explore);
         outputs.Check(read.OfType<string>());
+        OutputPaths.Check(read.OfType<string>(), [.. outputs.All, explore]);
         var ml = new MLContext();
         using ProgressBar bar = terminal.StartProgress();
         IProgress<SalrProgress> progress = bar.For<SalrProgress>(step => (step.Stage, step.Fraction));
         bar.Report("Opening");
         using Table table = _tables.Open(ml, parsed, weight: null, terminal.Cancellation);
         using ClusteredTable clustered = ml.Clustering.PredictTable(table, modelPath, options, progress, terminal.Cancellation);
+        using var pages = new OutputFiles(terminal.Cancellation);
+        IReadOnlyList<string> warnings = ExploreOption.Write(explore, clustered, pages, progress, terminal.Cancellation);
         clustered.Save(outputs, progress, terminal.Cancellation);
+        pages.Commit();
         bar.Dispose();
-        ResultPrinter.PrintPrediction(clustered, outputs, terminal);
+        ResultPrinter.PrintWarnings(warnings, terminal);
+        ResultPrinter.PrintPrediction(clustered, [.. clustered.Written(outputs), explore], terminal);
     }
 
     private TablePredictOptions ReadOptions(ParseResult parsed) => new()

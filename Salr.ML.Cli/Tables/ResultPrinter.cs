@@ -20,7 +20,7 @@ internal static class ResultPrinter
         PrintOutputs(outputs, terminal);
     }
 
-    public static void PrintPrediction(ClusteredTable clustered, TableOutputs outputs, Terminal terminal)
+    public static void PrintPrediction(ClusteredTable clustered, string?[] outputs, Terminal terminal)
     {
         Print(clustered, terminal);
         long unlabelled = clustered.CountRows().Sum(file => file[0]);
@@ -29,7 +29,7 @@ internal static class ResultPrinter
             terminal.Warn($"{Count(unlabelled, "row")} had a missing or infinite value, and got cluster 0.");
         }
 
-        PrintOutputs(clustered.Written(outputs), terminal);
+        PrintOutputs(outputs, terminal);
     }
 
     public static void PrintComparison(KMeansComparison comparison, string? report, Terminal terminal)
@@ -48,7 +48,7 @@ internal static class ResultPrinter
         }
     }
 
-    private static void PrintWarnings(IEnumerable<string> warnings, Terminal terminal)
+    public static void PrintWarnings(IEnumerable<string> warnings, Terminal terminal)
     {
         foreach (string warning in warnings)
         {

@@ -82,6 +82,8 @@ public sealed class ClusteredTable : IDisposable
 
     internal RowLabeller Labeller => _labeller;
 
+    internal int Threads => _threads;
+
     internal Experiment Experiment => _labeller.Experiment;
 
     internal string[] FilePaths => [.. _table.View.Files.Select(file => file.Path)];
@@ -150,6 +152,22 @@ public sealed class ClusteredTable : IDisposable
 
     /// <summary>Each sample's rows in each leaf. It reads as <see cref="CountRows"/> does.</summary>
     internal SampleCounts CountLeaves(CancellationToken cancellationToken) => Count(null, cancellationToken).BySample;
+
+    /// <summary>A parallel pass, in which each thread's work must label every row of its cursor. That counts the rows too.</summary>
+    internal T[] Visit<T>(
+        string stage, IProgress<SalrProgress>? progress, Func<TableCursor, RowLabeller.Lane, T> drain, CancellationToken cancellation)
+    {
+        (RowLabeller.Lane Lane, T Result)[] passes = _features.Pass(
+            new Workers(_threads, cancellation),
+            Passes.Reporter(stage, progress, cancellation),
+            (cursor, reader) =>
+            {
+                var lane = new RowLabeller.Lane(_labeller, reader);
+                return (lane, drain(cursor, lane));
+            });
+        Accept(_labeller.Tally(passes.Select(pass => pass.Lane)));
+        return [.. passes.Select(pass => pass.Result)];
+    }
 
     /// <summary>Keeps what a pass over every row counted, and draws the conclusions.</summary>
     internal TableCounts Accept(TableCounts counts)

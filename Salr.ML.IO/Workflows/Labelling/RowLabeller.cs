@@ -51,6 +51,9 @@ internal sealed record RowLabeller(SalrModel Model, Experiment Experiment, Batch
         /// <summary>What the model says of the row last labelled.</summary>
         public Labeller.Reading Reading { get; } = owner.Model.Labeller.CreateReading();
 
+        /// <summary>That row's features, as the model saw them.</summary>
+        public ReadOnlySpan<double> Features => _features;
+
         public int Stratum { get; private set; }
 
         /// <summary>Labels the reader's current row.</summary>

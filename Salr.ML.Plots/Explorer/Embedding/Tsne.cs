@@ -1,0 +1,154 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Salr.ML.Mixtures;
+
+namespace Salr.ML.Plots.Explorer.Embedding;
+
+/// <summary>
+/// Lays points out in a plane by t-SNE (van der Maaten and Hinton, 2008), with equal affinities to a few nearest neighbours.
+/// It starts from the principal components, which keeps like groups near each other (Kobak and Berens, 2019).
+/// </summary>
+internal sealed class Tsne
+{
+    private const int NeighbourCount = 12;
+    private const int Steps = 240;
+    private const int StepsBetweenRegrouping = 4;
+    private const int Pieces = 32;
+    private const float Momentum = 0.85f;
+    private const float LongestStep = 5;
+
+    /// <summary>Attraction is this many times too strong at first, so that a group gathers before it spreads.</summary>
+    private const float FirstExaggeration = 12;
+
+    /// <summary>Over 1, it leaves gaps between groups, and loses some neighbours for them.</summary>
+    private const float LastExaggeration = 1.3f;
+
+    /// <summary>Parts identical rows, which would otherwise all take the same few for neighbours, and share one place.</summary>
+    private const float Jitter = 1e-3f;
+
+    private readonly int[][] _links;
+    private readonly long _linkCount;
+    private readonly Vector2[] _places;
+    private readonly Vector2[] _moves;
+    private readonly Repulsion _repulsion;
+    private readonly Workers _workers;
+
+    private Tsne(int[][] links, Vector2[] start, Workers workers)
+    {
+        _links = links;
+        _linkCount = links.Sum(own => (long)own.Length);
+        _places = start;
+        _moves = new Vector2[start.Length];
+        _repulsion = new Repulsion(start);
+        _workers = workers;
+    }
+
+    /// <summary>A place for each point. They are the same at any thread count.</summary>
+    /// <param name="points">The points, in standard units.</param>
+    /// <param name="seed">The seed of the jitter.</param>
+    /// <param name="workers">The threads.</param>
+    public static Vector2[] Embed(PointSet points, int seed, Workers workers)
+    {
+        if (points.Count < 2)
+        {
+            return new Vector2[points.Count];
+        }
+
+        PointSet parted = Parted(points, seed);
+        int[][] neighbours = Neighbours.Approximate(parted, Math.Min(NeighbourCount, (points.Count + 2) / 3), workers);
+        return new Tsne(BothWays(neighbours), PrincipalPlane(parted), workers).Run();
+    }
+
+    /// <summary>The points' first two principal components.</summary>
+    public static Vector2[] PrincipalPlane(PointSet points)
+    {
+        float[][] along = points.Project([.. Projection.PrincipalAxes(Moments.Of(points)).Take(2)]).Axes;
+        return [.. Enumerable.Range(0, points.Count).Select(i => new Vector2(along[0][i], along.Length > 1 ? along[1][i] : 0))];
+    }
+
+    /// <summary>The points with some jitter, and in at least two dimensions.</summary>
+    private static PointSet Parted(PointSet points, int seed)
+    {
+        var random = new SeededRandom(seed);
+        var parted = new PointSet(Math.Max(2, points.Dimensions), points.Count);
+        parted.Weights.AsSpan(0, points.Count).Fill(1);
+        foreach ((int axis, float[] coordinates) in parted.Axes.Index())
+        {
+            points.Axes.ElementAtOrDefault(axis)?.CopyTo(coordinates, 0);
+            foreach (ref float coordinate in coordinates.AsSpan(0, points.Count))
+            {
+                coordinate += Jitter * ((float)random.NextDouble() - 0.5f);
+            }
+        }
+
+        return parted;
+    }
+
+    /// <summary>Each point's neighbours, and those whose neighbour it is. A mutual one is listed twice, and pulls twice.</summary>
+    private static int[][] BothWays(int[][] neighbours)
+    {
+        int[] counts = Array.ConvertAll(neighbours, own => own.Length);
+        Array.ForEach(neighbours, own => Array.ForEach(own, other => counts[other]++));
+        int[][] links = Array.ConvertAll(counts, count => new int[count]);
+        for (int point = 0; point < neighbours.Length; point++)
+        {
+            foreach (int other in neighbours[point])
+            {
+                links[point][--counts[point]] = other;
+                links[other][--counts[other]] = point;
+            }
+        }
+
+        return links;
+    }
+
+    private Vector2[] Run()
+    {
+        for (int step = 0; step < Steps; step++)
+        {
+            if (step % StepsBetweenRegrouping == 0)
+            {
+                _repulsion.Regroup();
+            }
+
+            // The exaggeration holds for a fifth of the steps, and falls evenly in its logarithm over the next two fifths.
+            float fallen = Math.Clamp(((5f * step / Steps) - 1) / 2, 0, 1);
+            float exaggeration = FirstExaggeration * MathF.Pow(LastExaggeration / FirstExaggeration, fallen);
+            float pushScale = (float)(_linkCount / (exaggeration * Math.Max(_repulsion.Update(_workers), 1e-6)));
+            _workers.For(Pieces, piece => Steer(piece * _places.Length / Pieces, (piece + 1) * _places.Length / Pieces, pushScale));
+            for (int point = 0; point < _places.Length; point++)
+            {
+                _places[point] += _moves[point];
+            }
+        }
+
+        return _places;
+    }
+
+    /// <summary>
+    /// Aims each point at where its pulls would balance its push. This fixed-point step (Vladymyrov and Carreira-Perpiñán, 2012)
+    /// needs no learning rate, and a quarter of the usual steps.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Steer(int start, int end, float pushScale)
+    {
+        Vector2[] places = _places;
+        for (int point = start; point < end; point++)
+        {
+            (float x, float y) = (places[point].X, places[point].Y);
+            (float pullX, float pullY, float stiffness) = (0, 0, 1e-12f);
+            foreach (int other in _links[point])
+            {
+                (float wayX, float wayY) = (places[other].X - x, places[other].Y - y);
+                float kernel = 1 / (1 + (wayX * wayX) + (wayY * wayY));
+                pullX += kernel * wayX;
+                pullY += kernel * wayY;
+                stiffness += kernel;
+            }
+
+            Vector2 force = new Vector2(pullX, pullY) + (pushScale * _repulsion.Pushes[point]);
+            Vector2 move = (Momentum * _moves[point]) + (force / stiffness);
+            _moves[point] = move * Math.Min(1, LongestStep / (move.Length() + 1e-12f));
+        }
+    }
+}

@@ -1,0 +1,57 @@
+// The features that set a population apart, as histograms against its siblings.
+
+import { bottomAxis, swatchKey } from "./charts.js";
+import { GREY } from "./colours.js";
+import { binned } from "./contrast.js";
+import { decoded } from "./data.js";
+import { drawing, label, MUTED, part, shortened, svg } from "./dom.js";
+
+/** @import { Contrast, Side } from "./contrast.js" */
+/** @import { Subject } from "./population.js" */
+
+const HISTOGRAM_HEIGHT = 136;
+
+/** A gap under this is called no difference. */
+const SLIGHT_GAP = 0.2;
+
+/** @param {Subject} subject */
+export function drawHistograms(subject) {
+  const frame = part("#histograms .plot");
+  const width = frame.clientWidth;
+  const { contrasts } = subject.comparison;
+  const columns = Math.min(Math.max(1, Math.floor(width / 190)), Math.max(2, Math.ceil(contrasts.length / 2)));
+  const shown = contrasts.slice(0, 2 * columns);
+  const { key, height } = swatchKey(subject.key, 4, 9, width);
+  const spoken = `Histograms of ${shown.map(({ feature }) => feature.name).join(", ")}`;
+  const figure = drawing(width, height + 6 + Math.ceil(shown.length / columns) * HISTOGRAM_HEIGHT, spoken);
+  figure.append(key);
+  for (const [index, contrast] of shown.entries()) {
+    const panel = histogram(subject, contrast, width / columns);
+    const [x, y] = [((index % columns) * width) / columns, height + 6 + Math.floor(index / columns) * HISTOGRAM_HEIGHT];
+    panel.setAttribute("transform", `translate(${x} ${y})`);
+    figure.append(panel);
+  }
+  frame.replaceChildren(figure);
+}
+
+/** @param {Subject} subject @param {Contrast} contrast @param {number} width */
+function histogram({ comparison, colour }, { feature, low, high, gap }, width) {
+  const [top, base] = [24, HISTOGRAM_HEIGHT - 26];
+  const scale = { low: decoded(feature, low), high: decoded(feature, high), start: 6, end: width - 16 };
+
+  /** Each side is scaled to its own peak, and one of few rows gets few bins. @param {Side} side @param {string} fill */
+  const outline = (side, fill) => {
+    const bins = binned(side, feature, low, high, Math.round(Math.min(44, Math.max(14, 2 * Math.sqrt(side.rows.length)))));
+    const peak = Math.max(...bins) || 1;
+    const step = (scale.end - scale.start) / bins.length;
+    const steps = Array.from(bins, (share) => `V${(base - ((base - top) * share) / peak).toFixed(1)}h${step.toFixed(2)}`);
+    const d = `M${scale.start} ${base}${steps.join("")}V${base}`;
+    return svg("path", { d, fill, "fill-opacity": 0.5, stroke: fill, "stroke-width": side === comparison.own ? 1.5 : 0 });
+  };
+  const title = label(shortened(feature.name, width - 76, 700), scale.start, 10, { "font-weight": 700 });
+  const way = gap > 0 ? "higher" : "lower";
+  if (comparison.rest.rows.length > 0) {
+    title.append(svg("tspan", { dx: 6, fill: MUTED, "font-weight": 400 }, Math.abs(gap) < SLIGHT_GAP ? "alike" : way));
+  }
+  return svg("g", {}, title, outline(comparison.rest, GREY), outline(comparison.own, colour), bottomAxis(scale, base));
+}

@@ -1,0 +1,80 @@
+// Any two features of a population and its siblings.
+
+import { bottomAxis, Dots, dotRadius, leftAxis, pixelOf, placeOn } from "./charts.js";
+import { GREY } from "./colours.js";
+import { tellingPair } from "./contrast.js";
+import { decoded, features } from "./data.js";
+import { drawing, find, html, label, part, shortened } from "./dom.js";
+import { offerDownloads } from "./downloads.js";
+
+/** @import { Subject } from "./population.js" */
+
+const SCATTER_HEIGHT = 294;
+const scatterFrame = part("#scatter .plot");
+const axisMenus = ["#across", "#up"].map((id) => find(id, HTMLSelectElement));
+
+/** @type {Subject} */
+let scattered;
+
+/** @param {number} pixelScale */
+function plotScatter(pixelScale) {
+  const { own, rest, contrasts } = scattered.comparison;
+  const width = scatterFrame.clientWidth;
+  const [across, up] = axisMenus.map((menu, axis) => {
+    const { feature, low, high } = contrasts.find((one) => one.feature.index === Number(menu.value)) ?? contrasts[0];
+    const [start, end] = axis === 0 ? [64, width - 12] : [SCATTER_HEIGHT - 40, 6];
+    return { feature, low: decoded(feature, low), high: decoded(feature, high), start, end };
+  });
+
+  /** A row beyond an axis piles up at its end, as on a cytometer. @param {typeof across} axis @param {number} row */
+  const placeOf = (axis, row) =>
+    placeOn(axis, Math.max(axis.low, Math.min(axis.high, decoded(axis.feature, axis.feature.codes[row]))));
+  const dots = new Dots(width, SCATTER_HEIGHT, pixelScale);
+  for (const side of [rest, own]) {
+    const pixel = pixelOf(side === own ? scattered.colour : GREY);
+    dots.setRadius(Math.min(2.2, dotRadius(side.rows.length, 0.6 * width * SCATTER_HEIGHT)));
+    for (const row of side.rows) {
+      dots.add(placeOf(across, row), placeOf(up, row), pixel);
+    }
+  }
+  const figure = drawing(width, SCATTER_HEIGHT, `${up.feature.name} against ${across.feature.name}`);
+  const middle = (up.start + up.end) / 2;
+  const title = { "text-anchor": "middle", "font-weight": 700 };
+  figure.append(
+    leftAxis(up, across.start, across.end),
+    bottomAxis(across, up.start),
+    label(shortened(across.feature.name, width - 90, 700), (across.start + across.end) / 2, SCATTER_HEIGHT - 9, title),
+    label(shortened(up.feature.name, up.start - up.end, 700), 9, middle, { ...title, transform: `rotate(-90 9 ${middle})` }),
+  );
+  return { figure, dots };
+}
+
+function showScatter() {
+  const { figure, dots } = plotScatter(Math.max(2, devicePixelRatio));
+  scatterFrame.replaceChildren(figure, dots.showOn(html("canvas")));
+}
+
+/** A new population starts with its most telling pair. @param {Subject} subject */
+export function drawScatter(subject) {
+  if (subject.comparison !== scattered?.comparison) {
+    for (const [axis, { feature }] of tellingPair(subject.comparison).entries()) {
+      axisMenus[axis].value = String(feature.index);
+    }
+  }
+  scattered = subject;
+  showScatter();
+}
+
+export function startScatter() {
+  for (const menu of axisMenus) {
+    menu.append(...features.map(({ name, index }) => html("option", { value: index }, name)));
+    menu.addEventListener("change", showScatter);
+  }
+  offerDownloads("scatter", {
+    figure: (scale) => {
+      const { figure, dots } = plotScatter(scale);
+      figure.append(dots.toImage());
+      return figure;
+    },
+  });
+}

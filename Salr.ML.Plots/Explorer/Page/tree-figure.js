@@ -1,0 +1,164 @@
+// Draws the clusters as lines of one table: the tree, names, sizes, stability, changes and the heat map.
+
+import { changesAmong, foldText, isFound } from "./abundance.js";
+import { rampKey } from "./charts.js";
+import { along, colourOf, FOLD, HEAT } from "./colours.js";
+import { features, groups, isDoubtful, levelOf, meanOf, page, root } from "./data.js";
+import { drawing, INK, label, MUTED, percent, RULE, shortened, svg, textWidth, within } from "./dom.js";
+import { nameOf, state } from "./state.js";
+
+/** @import { TreeNode } from "./data.js" */
+/** @typedef {ReturnType<typeof layOutTree>} TreeLayout */
+
+const WARNING = "#b3400b";
+const MOST_GROUP_COLUMNS = 8;
+
+/** A fold change's colour is fullest at this logarithm. */
+const FULLEST_FOLD = 3;
+
+/** The groups whose changes get a column. */
+export const changedGroups = page.experiment.hasControl && groups.length <= MOST_GROUP_COLUMNS + 1 ? groups.slice(1) : [];
+
+/** The steps from a node down to its farthest cluster. @param {TreeNode} node @returns {number} */
+function heightOf(node) {
+  return state.open.has(node) ? 1 + Math.max(...node.children.map(heightOf)) : 0;
+}
+
+/** @param {number} value @param {number} least @param {number} most */
+function between(value, least, most) {
+  return Math.floor(Math.max(least, Math.min(most, value)));
+}
+
+/** Where each column starts, and the sizes of cells, to fill a frame if the labels stay readable. */
+export function layOutTree(width = 0, height = 0) {
+  const branch = between(90 / heightOf(root), 5, 14);
+  const tips = 12 + branch * heightOf(root);
+  const name = tips + 50;
+  const change = 44;
+  const fixed = name + 128 + changedGroups.length * change + 14;
+  const longest = Math.max(...state.clusters.map((node) => textWidth(nameOf(node), 600))) + 8;
+  const nameWidth = between(width - fixed - 12 * features.length, Math.min(longest, 140), Math.max(170, longest));
+  const cell = between((width - fixed - nameWidth) / features.length, 12, 72);
+  const size = name + nameWidth;
+  const changes = size + 122;
+  const heat = changes + changedGroups.length * change + 6;
+  const featureWidth = Math.max(...features.map((feature) => textWidth(feature.name)));
+  const isUpright = featureWidth > cell - 4;
+  const head = isUpright ? between(featureWidth + 12, 48, 116) : 48;
+  const line = between((height - head - 4) / state.clusters.length, 16, 36);
+  const end = heat + cell * features.length;
+  return { branch, tips, name, size, changes, change, heat, cell, end, head, isUpright, line };
+}
+
+/** @param {TreeLayout} at */
+export function drawTreeHead(at) {
+  const head = drawing(at.end + 4, at.head);
+  const y = at.head - 10;
+  const muted = { fill: MUTED, "text-anchor": "end" };
+  head.append(
+    rampKey(HEAT, "mean: low", "high", 10, 12),
+    label("cluster", at.tips + 14, y, { fill: MUTED }),
+    label("share", at.size + 66, y, muted),
+    label("stability", at.size + 118, y, muted),
+    svg("path", { d: `M0 ${at.head - 0.5}H${at.end}`, stroke: RULE }),
+  );
+  for (const [index, group] of changedGroups.entries()) {
+    const x = at.changes + (index + 0.5) * at.change;
+    head.append(label(shortened(group, at.change), x, y, { "text-anchor": "middle" }));
+  }
+  if (changedGroups.length > 0) {
+    const title = shortened(`${page.experiment.groupColumn}, against ${groups[0]}`, at.heat - at.size - 8);
+    const isNarrow = textWidth(title) > at.heat - at.changes;
+    const x = isNarrow ? at.heat - 6 : (at.changes + at.heat - 6) / 2;
+    head.append(label(title, x, y - 16, { fill: MUTED, "text-anchor": isNarrow ? "end" : "middle" }));
+  }
+  for (const { name, index } of features) {
+    const x = at.heat + (index + 0.5) * at.cell;
+    const pose = at.isUpright ? { transform: `rotate(-90 ${x} ${y + 5})`, y: y + 5 } : { "text-anchor": "middle" };
+    const text = shortened(name, at.isUpright ? at.head - 10 : at.cell);
+    head.append(label(text, x, y, { ...pose, "data-feature": index, "font-size": at.cell < 14 ? 11 : 12 }));
+  }
+  return head;
+}
+
+/** @param {TreeLayout} at */
+export function drawTreeBody(at) {
+  const body = drawing(at.end + 4, at.line * state.clusters.length + 2);
+  const largest = Math.max(...state.clusters.map((node) => node.rows));
+  const lines = new Map(state.clusters.map((node, index) => [node, drawLine(node, at, index, largest)]));
+  for (const change of changedGroups.length > 0 ? changesAmong() : []) {
+    const fill = isFound(change) ? along(FOLD, 0.5 + change.fold / FULLEST_FOLD / 2) : "#f5f5f5";
+    const strong = Math.abs(change.fold) > 0.75 * FULLEST_FOLD ? "#fff" : INK;
+    const ink = isFound(change) ? { fill: strong, "font-weight": 700 } : { fill: MUTED };
+    const x = at.changes + (change.group - 1) * at.change;
+    lines
+      .get(change.node)
+      ?.append(cellAt(x, at.change, at.line, fill), cellText(foldText(change.fold), x, at.change, at.line, ink));
+  }
+  const branches = svg("g", { "aria-hidden": "true" });
+  drawBranches(root, at, branches);
+  body.append(svg("g", { id: "highlight", class: "screen-only" }), ...lines.values(), branches);
+  return body;
+}
+
+/** @param {number} x @param {number} width @param {number} height @param {string} fill */
+function cellAt(x, width, height, fill) {
+  return svg("rect", { x, y: 0.5, width: width - 1, height: height - 1, fill });
+}
+
+/** @param {string} text @param {number} x @param {number} width @param {number} height @param {object} ink */
+function cellText(text, x, width, height, ink) {
+  return label(text, x + width / 2, height / 2, { "text-anchor": "middle", "font-size": 11, ...ink });
+}
+
+/** @param {TreeNode} node @param {TreeLayout} at @param {number} index @param {number} largest */
+function drawLine(node, at, index, largest) {
+  const y = at.line / 2;
+  const weight = state.names.has(node) ? 600 : 400;
+  const stability = node.data.stability?.toFixed(2) ?? "–";
+  const share = percent(node.rows / root.rows);
+  const doubt = isDoubtful(node) ? { fill: WARNING, "font-weight": 700 } : { fill: MUTED };
+  const spoken = `${state.numbers.get(node)}, ${nameOf(node)}, ${share}, stability ${stability}`;
+  const line = svg(
+    "g",
+    { id: `node-${node.id}`, role: "option", "aria-label": spoken, transform: `translate(0 ${index * at.line})` },
+    svg("rect", { x: at.tips + 11, y: y - 5, width: 10, height: 10, rx: 2, fill: colourOf(node) }),
+    label(String(state.numbers.get(node)), at.name - 6, y, { "text-anchor": "end", "font-weight": 700 }),
+    label(shortened(nameOf(node), at.size - at.name - 6, weight), at.name, y, { "font-weight": weight }),
+    svg("rect", { x: at.size, y: y - 6, width: Math.max(1, (70 * node.rows) / largest), height: 12, fill: "#c9d6e2" }),
+    label(share, at.size + 66, y, { "text-anchor": "end" }),
+    label(isDoubtful(node) ? `? ${stability}` : stability, at.size + 114, y, { "text-anchor": "end", ...doubt }),
+  );
+  for (const feature of node.rows > 0 ? features : []) {
+    const mean = meanOf(node.leaves, feature);
+    const level = levelOf(feature, mean);
+    const x = at.heat + feature.index * at.cell;
+    line.append(cellAt(x, at.cell, at.line, along(HEAT, level)));
+    const text = at.cell >= 36 ? within(mean, feature.high - feature.low) : "";
+    if (text && textWidth(text) < at.cell - 2) {
+      line.append(cellText(text, x, at.cell, at.line, { fill: level > 0.62 ? "#fff" : INK }));
+    }
+  }
+  return line;
+}
+
+/** Draws the tree under a node, and returns the node's place. @param {TreeNode} node @param {TreeLayout} at @param {SVGGElement} layer */
+function drawBranches(node, at, layer) {
+  const x = at.tips - at.branch * heightOf(node);
+  let y = (state.clusters.indexOf(node) + 0.5) * at.line;
+  if (state.open.has(node)) {
+    const ends = node.children.map((child) => drawBranches(child, at, layer));
+    const [first, last] = [ends[0].y, ends[ends.length - 1].y];
+    const d = `M${x} ${first}V${last}${ends.map((end) => `M${x} ${end.y}H${end.x}`).join("")}`;
+    layer.prepend(svg("path", { d, stroke: "#7d8894", fill: "none", "stroke-linecap": "square" }));
+    y = (first + last) / 2;
+  }
+  if (node.children.length > 0) {
+    const isOpen = state.open.has(node);
+    const sign = isOpen ? `M${x - 2} ${y}h4` : `M${x - 3} ${y}h6M${x} ${y - 3}v6`;
+    const knob = svg("circle", { cx: x, cy: y, r: isOpen ? 4 : 5.5, fill: "#fff", stroke: "#7d8894" });
+    const target = svg("circle", { cx: x, cy: y, r: 7, fill: "transparent" });
+    layer.append(svg("g", { class: "screen-only", "data-toggle": node.id }, knob, svg("path", { d: sign, stroke: INK }), target));
+  }
+  return { x, y };
+}
