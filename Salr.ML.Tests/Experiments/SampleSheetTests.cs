@@ -25,6 +25,7 @@ public sealed class SampleSheetTests : IDisposable
     [TestMethod]
     [DataRow("file,group\ndose 0.5.csv,low\nb.csv,high\n")]
     [DataRow("file,group\nb,high\ndose 0.5,low\n")]
+    [DataRow("file,group\nb,high\ndose\u00A00.5,low\n")]
     [DataRow("File ; Group\r\nC:\\run 3\\DOSE 0.5.CSV ; low\r\n./elsewhere/b.fcs; high \r\n;\r\n")]
     [DataRow("\uFEFFgroup\tfilename\nlow\tdose 0.5.csv.gz\nhigh\tb\n")]
     public void AFileIsNamedWithOrWithoutFolderAndExtension(string sheet) =>

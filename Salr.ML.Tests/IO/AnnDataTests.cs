@@ -81,6 +81,7 @@ public sealed class AnnDataTests : IDisposable
     [DataRow("indices", "do not agree")]
     [DataRow("indptr", "do not agree")]
     [DataRow("obs", "has 1 rows")]
+    [DataRow("categories", "a category twice")]
     public void FaultsAreNamed(string part, string phrase)
     {
         H5File file = Cells(s_small, "csr");
@@ -88,7 +89,8 @@ public sealed class AnnDataTests : IDisposable
         matrix.Attributes["shape"] = new long[] { 2, part == "shape" ? 60_000 : 2 };
         matrix["indices"] = new[] { 0, part == "indices" ? 2 : 1 };
         matrix["indptr"] = part == "indptr" ? new[] { 0, 2, 1 } : [0, 1, 2];
-        file["obs"] = Frame(part == "obs" ? ["a"] : ["a", "b"]);
+        var kinds = new H5Group { ["codes"] = new[] { 0, 1 }, ["categories"] = new[] { "x", part == "categories" ? "x" : "y" } };
+        file["obs"] = Frame(part == "obs" ? ["a"] : ["a", "b"], ("kind", kinds));
         AssertRefused<InvalidDataException>(() => _folder.Open(file.ToBytes()), phrase);
     }
 

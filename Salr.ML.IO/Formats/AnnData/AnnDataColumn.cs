@@ -6,6 +6,8 @@ namespace Salr.ML.IO.Formats.AnnData;
 /// <summary>One column of an AnnData data frame: an array, an array with a mask of its nulls, or codes into categories.</summary>
 internal sealed class AnnDataColumn
 {
+    private const int CategoriesAtOnce = 4096;
+
     private readonly H5Array _values;
     private readonly H5Array? _mask;
     private readonly string[]? _categories;
@@ -76,9 +78,16 @@ internal sealed class AnnDataColumn
     private static string[] ReadCategories(IH5Object item)
     {
         var array = new H5Array(item is IH5Group nullable ? nullable.Get("values") : item, rank: 1);
-        return array.Rows <= Limits.H5Categories
-            ? array.ReadText(0, (int)array.Rows)
-            : throw new InvalidDataException($"A column is past the limit of {Limits.H5Categories} categories.");
+        if (array.Rows > Limits.H5Categories)
+        {
+            throw new InvalidDataException($"A column is past the limit of {Limits.H5Categories} categories.");
+        }
+
+        // HDF5 fills what was never written with one value, so a damaged length soon shows as a repeat.
+        var seen = new HashSet<string>();
+        return [.. Enumerable.Range(0, (int)array.Rows).Chunk(CategoriesAtOnce)
+            .SelectMany(places => array.ReadText(places[0], places.Length))
+            .Select(name => seen.Add(name) ? name : throw new InvalidDataException("It is damaged: a column lists a category twice."))];
     }
 
     private string Category(double code) =>

@@ -102,8 +102,9 @@ internal sealed class H5Array
             throw new InvalidDataException($"A chunk of '{_dataset.Name}' is empty, or past the limit of {Limits.H5ChunkBytes >> 20} MB.");
         }
 
-        double bandBytes = chunkBytes * (_rank == 1 ? 1 : Math.Ceiling((double)Width / chunk[1]));
-        return new SimpleReadingChunkCache(int.MaxValue, (ulong)Math.Clamp(BandsKept * bandBytes, TableFile.BlockBytes, Limits.H5ChunkBytes));
+        // The library searches every kept chunk for one to drop, so keeping many small ones would take quadratic time.
+        double kept = BandsKept * (_rank == 1 ? 1 : Math.Ceiling((double)Width / chunk[1]));
+        return new SimpleReadingChunkCache((int)kept, (ulong)Math.Clamp(kept * chunkBytes, TableFile.BlockBytes, Limits.H5ChunkBytes));
     }
 
     private T[] ReadAs<T>(long first, int rows) => _dataset.Read<T[]>(_access, Select(first, rows));

@@ -10,11 +10,11 @@ internal static partial class Spellings
     /// <summary>Whether a cell names nothing. Words such as "none" are not missing here: they name controls.</summary>
     public static bool IsBlank(string value) => value is "" or "NA" or "NaN";
 
-    /// <summary>What is left of a value without its letter case, or the zeros that spreadsheets add and drop.</summary>
+    /// <summary>What is left of a value without its letter case, kind of space, or the zeros that spreadsheets add and drop.</summary>
     public static string Loose(string value) =>
         decimal.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
             ? number.ToString("G29", CultureInfo.InvariantCulture)
-            : value.Normalize(NormalizationForm.FormC).ToUpperInvariant();
+            : Spaces().Replace(value.Normalize(NormalizationForm.FormC), " ").ToUpperInvariant();
 
     /// <summary>"b3", "B-3" and "B003" become "B03". Anything else stays as it is.</summary>
     public static string Well(string value) => WellName().Match(value) is { Success: true } well
@@ -26,6 +26,9 @@ internal static partial class Spellings
 
     /// <summary>A file's name without a table's extension. Any other dot is part of the name, as in "dose 0.5".</summary>
     public static string Stem(string name) => Extension().Replace(name, "");
+
+    [GeneratedRegex(@"\s+")]
+    private static partial Regex Spaces();
 
     [GeneratedRegex(@"^([A-Za-z]{1,2})[-_ ]?0*([0-9]{1,2})$")]
     private static partial Regex WellName();
