@@ -52,14 +52,7 @@ public sealed class SalrExplorer : IShownInline
     {
         ArgumentNullException.ThrowIfNull(table);
         ExplorerPart part = ExplorerPass.Read(table, progress, cancellationToken);
-        var source = new ExplorerSource(table.CountLeaves(cancellationToken))
-        {
-            GroupColumn = table.Experiment.Options.GroupColumn,
-            Control = table.Experiment.Control,
-            Files = [.. table.FilePaths.Distinct()],
-            Steps = table.Steps,
-            Warnings = table.Warnings,
-        };
+        var source = ExplorerSource.Of(table, cancellationToken);
         progress?.Report(new SalrProgress("Mapping", double.NaN));
         return Of(part, source, new Workers(table.Threads, cancellationToken));
     }

@@ -6,6 +6,9 @@ namespace Salr.ML;
 /// </summary>
 internal sealed class AtomicFile : IDisposable
 {
+    /// <summary>The pattern of the files that a killed process may leave behind.</summary>
+    public const string Unfinished = ".salr-*.partial";
+
     private readonly string _target;
     private readonly string _partial;
     private bool _isClosed;

@@ -40,14 +40,18 @@ internal static class OutputPaths
     public static void CheckBesideTables(IReadOnlyList<string> tables, IReadOnlyList<string?> outputs)
     {
         Check(tables, outputs);
-        string[] folders = [.. tables.Where(Directory.Exists).Select(folder => Resolve(folder) + Path.DirectorySeparatorChar)];
-        if (outputs.OfType<string>().FirstOrDefault(output => IsInside(Resolve(output))) is { } inside)
+        string[] folders = [.. tables.Where(Directory.Exists)];
+        if (outputs.OfType<string>().FirstOrDefault(output => folders.Any(folder => IsAtOrUnder(output, folder))) is { } inside)
         {
             throw new ArgumentException($"{inside} is inside an input folder, and would become part of it. Write it elsewhere.");
         }
+    }
 
-        bool IsInside(string path) =>
-            folders.Any(folder => path.Length > folder.Length && s_comparer.Equals(path[..folder.Length], folder));
+    /// <summary>Whether a path is another, or lies within it, once links are followed.</summary>
+    public static bool IsAtOrUnder(string path, string other)
+    {
+        (string inner, string outer) = (Resolve(path) + Path.DirectorySeparatorChar, Resolve(other) + Path.DirectorySeparatorChar);
+        return inner.Length >= outer.Length && s_comparer.Equals(inner[..outer.Length], outer);
     }
 
     /// <summary>The first path that names the same file as an earlier one, if any does.</summary>

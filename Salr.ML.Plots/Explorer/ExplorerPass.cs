@@ -23,16 +23,23 @@ internal static class ExplorerPass
         ExplorerPart Drain(TableCursor cursor, RowLabeller.Lane lane)
         {
             var part = new ExplorerPart(table.Model);
-            var nuclei = NucleusReader.For(cursor);
-            Func<ulong> id = Ids(cursor);
+            Action add = Adder(part, cursor, lane, sampleOf);
             while (cursor.MoveNext())
             {
                 lane.Label();
-                part.Add(id(), lane.Reading.Leaf, sampleOf[lane.Stratum], lane.Features, nuclei);
+                add();
             }
 
             return part;
         }
+    }
+
+    /// <summary>Gives what adds to a part the row that a cursor is at, once a lane has labelled it.</summary>
+    public static Action Adder(ExplorerPart part, TableCursor cursor, RowLabeller.Lane lane, int[] sampleOf)
+    {
+        var nuclei = NucleusReader.For(cursor);
+        Func<ulong> id = Ids(cursor);
+        return () => part.Add(id(), lane.Reading.Leaf, sampleOf[lane.Stratum], lane.Features, nuclei);
     }
 
     /// <summary>Reads a view, all of whose rows are one sample.</summary>

@@ -1,4 +1,5 @@
 using Salr.ML.Imaging;
+using Salr.ML.IO;
 using Salr.ML.IO.Workflows.Labelling;
 
 namespace Salr.ML.Plots.Explorer;
@@ -21,4 +22,13 @@ internal sealed record ExplorerSource(SampleCounts Counts)
 
     /// <summary>How the rows' nuclei were found, if that is known. Otherwise it is worked out from the images.</summary>
     public NucleiOptions? Nuclei { get; init; }
+
+    public static ExplorerSource Of(ClusteredTable table, CancellationToken cancellation) => new(table.CountLeaves(cancellation))
+    {
+        GroupColumn = table.Experiment.Options.GroupColumn,
+        Control = table.Experiment.Control,
+        Files = [.. table.FilePaths.Distinct()],
+        Steps = table.Steps,
+        Warnings = table.Warnings,
+    };
 }
