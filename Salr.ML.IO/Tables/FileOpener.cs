@@ -31,18 +31,22 @@ internal static class FileOpener
         }
     }
 
-    /// <summary>Someone who asks for a part of a file, and gets the whole, should hear of it.</summary>
+    /// <summary>Someone who says how to read a format that no input is in should hear of it.</summary>
     public static void WarnOfIdleOptions(List<TableFile> files, TableOptions options, WarningList warnings)
     {
-        Warn(options.DataSet is not null || options.AllDataSets, "--data-set", "FCS", file => file is FcsFile);
-        Warn(options.Sheet is not null, "--sheet", "xlsx", file => file is CsvFile { IsSheet: true });
-        Warn(options.Matrix is not null, "--matrix", "h5ad", file => file is AnnDataFile);
+        Warn(options.DataSet is not null || options.AllDataSets, "--data-set", "an FCS", file => file is FcsFile);
+        Warn(options.Sheet is not null, "--sheet", "an xlsx", file => file is CsvFile { IsSheet: true });
+        Warn(options.Matrix is not null, "--matrix", "an h5ad", file => file is AnnDataFile);
+        Warn(options.Separator is not null, "--separator", "a text", file => file is CsvFile { IsSheet: false });
+        Warn(options.Encoding is not null, "--encoding", "a text", file => file is CsvFile { IsSheet: false });
+        Warn(options.DecimalMark is not null, "--decimal", "a text or xlsx", file => file is CsvFile);
+        Warn(options.HasHeader is not null, "--header", "a text or xlsx", file => file is CsvFile);
 
         void Warn(bool isGiven, string option, string format, Predicate<TableFile> takesIt)
         {
             if (isGiven && !files.Exists(takesIt))
             {
-                warnings.Add($"{option} has no effect, since no input is an {format} file.");
+                warnings.Add($"{option} has no effect, since no input is {format} file.");
             }
         }
     }

@@ -10,6 +10,9 @@ internal sealed class NamesFile
     private readonly string _path;
     private readonly Dictionary<int, string> _names = [];
 
+    /// <summary>The named nodes' parents, if the file is an edited copy of a tree's. They tell whether it is this tree's.</summary>
+    private readonly Dictionary<int, int> _parents = [];
+
     private NamesFile(TextTable table, WarningList warnings)
     {
         _path = table.Path;
@@ -19,9 +22,14 @@ internal sealed class NamesFile
                 + $"{ColumnNames.List(table.Columns.Select(column => column.Name))}. The file of --tree lists the nodes.");
         }
 
+        int? parent = table.Find("parent");
         foreach (string[] line in table.Lines.Where(line => line[name].Length > 0))
         {
-            Add(line[node], Unguarded(line[name]));
+            int id = Add(line[node], Unguarded(line[name]));
+            if (parent is not null && Number(line[parent.Value]) is { } above)
+            {
+                _parents[id] = above;
+            }
         }
 
         if (_names.Count == 0)
@@ -34,22 +42,27 @@ internal sealed class NamesFile
     public static NamesFile? Read(string? path, WarningList warnings, CancellationToken cancellation) =>
         path is null ? null : new NamesFile(TextTable.Read(path, warnings, cancellation), warnings);
 
-    /// <exception cref="InvalidDataException">The model's tree lacks a node that is named.</exception>
+    /// <exception cref="InvalidDataException">The model's tree lacks a node that is named, or has it elsewhere.</exception>
     public SalrModel ApplyTo(SalrModel model)
     {
         int nodes = model.Tree.Nodes.Count;
         string[] unknown = [.. _names.Where(named => named.Key > nodes).Select(named => $"{named.Key} ('{named.Value}')")];
-        return unknown.Length == 0 ? model.WithNames(_names) : throw new InvalidDataException(
-            $"{_path} names node {ColumnNames.List(unknown)}, but the tree's nodes are 1 to {nodes}. "
-            + "Numbers hold only for the model, or the very command, that wrote the tree.");
+        string? fault = unknown.Length > 0 ? $"names node {ColumnNames.List(unknown)}, but the tree's nodes are 1 to {nodes}"
+            : _parents.Any(node => model.Tree[node.Key].Parent?.Id != node.Value) ? "is of another tree, as its parents differ"
+            : null;
+        return fault is null ? model.WithNames(_names) : throw new InvalidDataException(
+            $"{_path} {fault}. Numbers hold only for the model, or the very command, that wrote the tree.");
     }
 
     // Our own tables put an apostrophe before text that a spreadsheet would run.
     private static string Unguarded(string name) => name is ['\'', '=' or '+' or '-' or '@', ..] ? name[1..] : name;
 
-    private void Add(string cell, string name)
+    private static int? Number(string cell) =>
+        int.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out int node) && node >= 1 ? node : null;
+
+    private int Add(string cell, string name)
     {
-        if (!int.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out int node) || node < 1)
+        if (Number(cell) is not { } node)
         {
             throw new InvalidDataException($"In {_path}, '{name}' is for the node '{cell}', which is not a whole number from 1.");
         }
@@ -58,5 +71,7 @@ internal sealed class NamesFile
         {
             throw new InvalidDataException($"{_path} names node {node} twice: '{_names[node]}' and '{name}'.");
         }
+
+        return node;
     }
 }

@@ -50,9 +50,11 @@ internal sealed class PredictJob(Table table, string modelPath, TablePredictOpti
             _warnings.Add("--resolution has no effect, as --k sets the number of clusters.");
         }
 
-        return options.NumberOfClusters is { } clusters ? model.Cut(clusters)
+        SalrModel cut = options.NumberOfClusters is { } clusters ? model.Cut(clusters)
             : options.Resolution is { } resolution ? model.CutAtResolution(resolution)
             : model;
+        Array.ForEach([.. cut.Warnings.Except(model.Warnings)], _warnings.Add);
+        return cut;
     }
 
     /// <summary>A choice of columns serves only to fill a vector whose slots have no names.</summary>

@@ -74,6 +74,7 @@ public sealed class TreeFlagTests : IDisposable
 
     [TestMethod]
     [DataRow("node,name\n9999,T\n", "names node 9999 ('T')")]
+    [DataRow("node,parent,name\n1,,all\n3,2,T\n", "of another tree")]
     [DataRow("node,name\n2,T\n2,B\n", "node 2 twice")]
     [DataRow("node,name\ntwo,T\n", "the node 'two'")]
     [DataRow("cluster,name\n1,T\n", "needs the columns 'node' and 'name'")]

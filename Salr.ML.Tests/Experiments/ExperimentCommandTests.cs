@@ -141,6 +141,7 @@ public sealed class ExperimentCommandTests : IDisposable
         Cluster("--group", "kind", "--control", "k0").Fails(1, "'in.csv' has rows in several groups", "--sample");
         Cluster("--samples", sheet, "--batch", "day").Fails(1, "'in.csv' have no value in 'day'");
         Cluster("--samples", sheet, "--counts", sheet).Fails(2, "is an input");
+        Cluster(sheet, "--samples", sheet).Fails(2, "also among the tables");
         Assert.IsFalse(File.Exists(Rows));
 
         string idle = Cluster("--batch", "file", "--no-compensate", "--model", Model).Succeeds().Error;
@@ -149,6 +150,10 @@ public sealed class ExperimentCommandTests : IDisposable
         idle = CliRun.Of("predict", input, "--model", Model, "--out", Rows, "--columns", "area", "--k", "2", "--resolution", "2").Succeeds().Error;
         Assert.Contains("--columns and --exclude have no effect", idle);
         Assert.Contains("--resolution has no effect", idle);
+        idle = CliRun.Of("predict", input, "--model", Model, "--out", _folder.PathOf("rows.fcs"), "--resolution", "1.01").Error;
+        Assert.Contains("1.01 had no effect", idle);
+        idle = CliRun.Of("predict", _folder.PathOf("rows.fcs"), "--model", Model, "--out", Rows, "--separator", ";").Error;
+        Assert.Contains("--separator has no effect", idle);
     }
 
     /// <summary>The share of the rows whose cluster is the commonest one of their true population.</summary>

@@ -27,7 +27,7 @@ internal sealed class ExperimentReader
         _table = table;
         _options = options;
         _warnings = warnings;
-        _sheet = options.SampleSheet is { } path ? TextTable.Read(path, warnings, cancellation) : null;
+        _sheet = options.SampleSheet is { } path ? ReadSheet(path, cancellation) : null;
         _factors = new Factors(table, _sheet, options.SampleColumn);
         _sample = options.SampleColumn is null && _sheet is null
             ? (stratum, _) => _factors.FileName(stratum)
@@ -106,6 +106,15 @@ internal sealed class ExperimentReader
             Control = control,
             Joined = JoinedColumns(),
         };
+    }
+
+    private TextTable ReadSheet(string path, CancellationToken cancellation)
+    {
+        // A wildcard easily takes in the sheet too. A lone workbook, though, may hold both the samples and the cells.
+        string whole = Path.GetFullPath(path);
+        return _table.Files.Length > 1 && _table.Files.Any(file => Path.GetFullPath(file.Path) == whole)
+            ? throw new ArgumentException($"{path} is the sheet of --samples, and is also among the tables. Leave it out of those.")
+            : TextTable.Read(path, _warnings, cancellation);
     }
 
     private void Join(Stratum[] strata)
