@@ -2,13 +2,20 @@ namespace Salr.ML.Tests.Layers;
 
 /// <summary>
 /// A folder uses only itself and those to its left. Folders joined by | stand side by side, and do not use each other.
-/// A sub-folder that is not listed is part of its parent, and "." is the files at the top of the project.
+/// A sub-folder that is not listed is part of its parent. The files at the top of a project are in no layer: they are its
+/// public face, and the options and small types that every folder shares.
 /// </summary>
 [TestClass]
 public sealed class FolderOrderTests
 {
     [TestMethod]
-    [DataRow("Salr.ML.IO", "Formats < Formats/Csv | Formats/Fcs | Formats/Parquet | Formats/AnnData < Formats/Excel < Tables < Workflows")]
+    [DataRow(
+        "Salr.ML",
+        "Mixtures | Rows | Scoring < Particles | Joining | Models | Samples < Wells | Batches | Pipelines < Search < Fits")]
+    [DataRow(
+        "Salr.ML.IO",
+        "Formats < Formats/Csv | Formats/Fcs | Formats/Parquet | Formats/AnnData < Formats/Excel < Tables < Workflows")]
+    [DataRow("Salr.ML.Plots", "Drawing | Profiles < Figures | Comparing < Reports | Explorer")]
     public void EachLibraryKeepsItsOrder(string library, string order)
     {
         string[] faults = FolderUses.Faults(library, FolderUses.Sources(library), MayUse(order));
@@ -35,10 +42,11 @@ public sealed class FolderOrderTests
         Dictionary<string, int> ranks = order.Split('<')
             .SelectMany((layer, rank) => layer.Split('|').Select(folder => (folder.Trim(), rank)))
             .ToDictionary();
-        return (user, used) => Folder(user) == Folder(used) || ranks[Folder(used)] < ranks[Folder(user)];
+        return (user, used) =>
+            !user.Contains('/') || !used.Contains('/') || Folder(user) == Folder(used) || ranks[Folder(used)] < ranks[Folder(user)];
 
         string Folder(string path) => ranks.Keys
-            .Where(folder => folder == "." ? !path.Contains('/') : path.StartsWith(folder + "/", StringComparison.Ordinal))
+            .Where(folder => path.StartsWith(folder + "/", StringComparison.Ordinal))
             .MaxBy(folder => folder.Length)
             ?? throw new AssertFailedException($"{path} is in no layer. Give its folder a place in the order.");
     }
