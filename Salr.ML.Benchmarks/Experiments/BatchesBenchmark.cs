@@ -8,8 +8,8 @@ using Salr.ML.Scoring;
 namespace Salr.ML.Benchmarks.Experiments;
 
 /// <summary>
-/// Splits a real table at random, gives one half a gain of 0.85 to 1.15 and an offset of about 0.25 deviations in each column,
-/// and clusters the two files with and without correction.
+/// Splits a real table at random, gives one half a gain of 0.85 to 1.15 and an offset of 0.25 deviations up or down in each
+/// column, and clusters the two files with and without correction.
 /// </summary>
 internal sealed class BatchesBenchmark : IBenchmark
 {
@@ -21,7 +21,7 @@ internal sealed class BatchesBenchmark : IBenchmark
 
     public void Run(string[] arguments)
     {
-        string[] names = arguments.Length > 0 ? arguments : ["euroflow_07", "euroflow_03", "himc_plate3", "days"];
+        string[] names = arguments.Length > 0 ? arguments : ["euroflow_07", "days"];
         foreach (string name in names.Where(name => name != "days"))
         {
             Shifted(name);
@@ -79,7 +79,7 @@ internal sealed class BatchesBenchmark : IBenchmark
         var random = new SeededRandom(seed, stream: 1);
         (double Gain, double Offset)[] lines = [.. rows[0].Select((_, column) => (
             0.85 + (0.3 * random.NextDouble()),
-            0.25 * random.NextGaussian() * rows.Select(row => row[column]).StandardDeviation()))];
+            (random.Next(2) - 0.5) / 2 * rows.Select(row => row[column]).StandardDeviation()))];
         return [.. rows.Select(row => row.Zip(lines, (value, line) => (float)((line.Gain * value) + line.Offset)).ToArray())];
     }
 
