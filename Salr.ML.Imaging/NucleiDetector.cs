@@ -1,15 +1,13 @@
 using Salr.ML.Imaging.Foreground;
 using Salr.ML.Imaging.Measuring;
 using Salr.ML.Imaging.Plates;
+using Salr.ML.Imaging.Quality;
 
 namespace Salr.ML.Imaging;
 
 /// <summary>Finds, splits and measures the nuclei of one image or mask, with no pipeline.</summary>
 public static class NucleiDetector
 {
-    // Outlines in tissue are frayed, and its mask is full of scraps. Told a larger size, the splitter cuts fewer nuclei at dents.
-    private const double TissueRadiusFactor = 1.3;
-
     /// <summary>Finds the nuclei of an image. A blank image, or one of noise alone, has none.</summary>
     /// <param name="image">The image or stack.</param>
     /// <param name="options">The options; the defaults when null.</param>
@@ -28,26 +26,28 @@ public static class NucleiDetector
         VoxelSpacing? known = options.Spacing ?? image.Spacing;
         VoxelSpacing spacing = image.Extent.IsStack && known is not null ? known.InPixels : VoxelSpacing.Cubic;
         var grid = new MaskGrid(image.Width, image.Height, image.Depth, spacing.X, spacing.Y, spacing.Z);
-        NuclearSignal? signal = options.IsMask ? null : NuclearChannel.SignalOf(image, options);
-        Survey? survey = signal is null ? null : Survey.Of(signal, options.Radius, parallel);
-        ForegroundMask mask = signal is null ? NuclearChannel.MaskOf(image, options)
-            : survey is null ? new ForegroundMask(image.Extent)
-            : ForegroundMask.Of(signal, SegmenterFor(signal, survey, options, spacing, parallel), parallel);
+        (ForegroundMask mask, NuclearSignal? signal, Survey? survey) = Segmentation.Of(image, options, spacing, parallel);
 
-        bool isTissue = options is { Stain: Stain.HaematoxylinEosin, Foreground: ForegroundMethod.EdgeLevel };
+        bool isDivided = survey is not null && options.Foreground == ForegroundMethod.EdgeLevel;
         var request = new SplitRequest(mask.Pixels, grid)
         {
             Options = options.Splitting,
-            Radius = isTissue ? TissueRadiusFactor * survey?.Radius : options.Radius,
+            Radius = isDivided ? survey?.Radius : options.Radius,
+            IsDivided = isDivided,
             Seed = options.Seed,
             Threads = options.NumberOfThreads,
         };
         SplitResult split = MaskSplitter.Split(request, cancellationToken);
         mask.CloseSeams(split.Labels);
-        split = isTissue ? TissueDebris.Remove(split, mask.Pixels, grid, signal!) : split;
 
         MeasuredField measured = FieldMeasurer.Measure(image, split, mask.Pixels, grid, options, parallel);
-        List<string> warnings = [.. image.Header.Warnings, .. measured.Warnings];
+        (FieldQuality quality, string[] doubts) = Doubts.Of(survey, split.Labels, measured.Nuclei, grid);
+        List<string> warnings = [.. image.Header.Warnings, .. measured.Warnings, .. doubts];
+        if (signal is InvertedSignal && !options.Dark)
+        {
+            warnings.Add(Doubts.Inverted);
+        }
+
         if (image.Extent.IsStack && known is null)
         {
             warnings.Add(
@@ -61,6 +61,7 @@ public static class NucleiDetector
             Options = options,
             Spacing = known,
             Warnings = warnings,
+            Quality = quality,
         };
     }
 
@@ -76,13 +77,4 @@ public static class NucleiDetector
         MicroscopeImage image = MicroscopeImage.FromPixels(pixels, mask.GetLength(1), mask.GetLength(0));
         return Detect(image, (options ?? new NucleiOptions()) with { IsMask = true }, cancellationToken);
     }
-
-    private static ISegmenter SegmenterFor(
-        NuclearSignal signal, Survey survey, NucleiOptions options, VoxelSpacing spacing, ParallelOptions parallel) =>
-        options.Foreground switch
-        {
-            ForegroundMethod.EdgeLevel => new EdgeLevelSegmenter(survey, signal.Extent, spacing, options.Stain),
-            ForegroundMethod.LogOtsu => new LogOtsuSegmenter(signal, survey, spacing, parallel),
-            _ => new LaplacianSegmenter(signal, survey, options.Foreground == ForegroundMethod.MultiscaleLaplacian, parallel),
-        };
 }

@@ -13,7 +13,9 @@ public enum Stain
 /// <summary>How nuclei are told from the background, before their clumps are split.</summary>
 public enum ForegroundMethod
 {
-    /// <summary>Each outline lies at the brightness of the edges near it, and clumps are cut along their dark valleys.</summary>
+    /// <summary>
+    /// A small network, trained on generated scenes, weighs edges, dark lines and shape at the nuclei's own scale.
+    /// </summary>
     EdgeLevel,
 
     /// <summary>The paper's: a Gaussian blur of one pixel, then an adaptive Otsu threshold on the logarithm.</summary>
@@ -65,7 +67,8 @@ public sealed record NucleiOptions
     public Stain Stain { get; init; }
 
     /// <summary>
-    /// Whether the nuclei are darker than their ground. Without it a field is read that way only if it plainly is, with a warning.
+    /// Whether the nuclei are darker than their ground. Without it a field is read that way only if it plainly is, with a
+    /// warning.
     /// </summary>
     public bool Dark { get; init; }
 
@@ -147,6 +150,12 @@ public sealed record NucleiOptions
             throw new ArgumentException(
                 "Haematoxylin is unmixed from all three colours, " +
                 "so Stain (--stain he) goes with neither IsMask (--mask) nor Channel (--channel).");
+        }
+
+        if (Dark && (IsMask || Stain == Stain.HaematoxylinEosin))
+        {
+            throw new ArgumentException(
+                "Dark (--dark) is for one channel of dark nuclei, and goes with neither IsMask (--mask) nor Stain (--stain he).");
         }
 
         ValidatePlate();

@@ -27,8 +27,11 @@ public sealed class NucleiResult
     /// <summary>The nuclei. The one with label n is at index n - 1.</summary>
     public IReadOnlyList<Nucleus> Nuclei { get; }
 
-    /// <summary>What had to be assumed about the image.</summary>
+    /// <summary>What had to be assumed about the image, and why its nuclei are doubtful.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>How far the nuclei can be trusted.</summary>
+    public FieldQuality Quality { get; internal init; } = new();
 
     /// <summary>Where the nuclei were sought; null for a mask.</summary>
     internal NuclearSignal? Signal { get; init; }
@@ -53,7 +56,8 @@ public sealed class NucleiResult
     /// <summary>A pattern of the user's own rules over the file's metadata, and that over the usual names.</summary>
     private WellSite? Well => !Options.NamesWells || Image.Header.Path is not { } name
         ? null
-        : (Options.NamePattern is null ? Image.Header.Well : null) ?? PlateNames.Locate(ImageName.Parse(name).File, Options.NamePattern);
+        : (Options.NamePattern is null ? Image.Header.Well : null)
+            ?? PlateNames.Locate(ImageName.Parse(name).File, Options.NamePattern);
 
     /// <summary>
     /// The nuclei as a table, a row each, with the columns that <see cref="NucleiCatalog.ListNuclei"/> describes.

@@ -1,5 +1,6 @@
 using Salr.ML.Imaging.Files;
 using Salr.ML.Imaging.Filters;
+using Salr.ML.Imaging.Synthetic;
 
 namespace Salr.ML.Imaging;
 
@@ -59,6 +60,23 @@ public sealed class SyntheticNuclei
             Expose(cells, labels, extent, channel, radius, new SeededRandom(seed, channel + 1)))];
         var image = new MicroscopeImage(new ImageHeader(extent, channels.Length) { ChannelNames = ChannelNames }, channels);
         return new SyntheticNuclei(image, labels, [.. cells.Select(cell => cell.Kind + 1)]);
+    }
+
+    /// <summary>
+    /// Makes a hard field: one channel, DAPI, with the troubles that the options ask for. Nuclei may be cut by its edge,
+    /// and all are of phenotype 1. The same options give the same image.
+    /// </summary>
+    /// <param name="options">The scene.</param>
+    public static SyntheticNuclei Generate(SyntheticNucleiOptions options)
+    {
+        const float TypicalCounts = 2000;
+        ArgumentNullException.ThrowIfNull(options);
+        options.Validate();
+        var field = DrawnField.Draw(options);
+        ushort[] pixels = Array.ConvertAll(field.Light.Values, light => ushort.CreateSaturating(TypicalCounts * light));
+        var header = new ImageHeader(field.Light.Extent, 1) { ChannelNames = ChannelNames[..1] };
+        var image = new MicroscopeImage(header, [new Samples<ushort>(pixels)]);
+        return new SyntheticNuclei(image, field.Labels, [.. Enumerable.Repeat(1, field.Count)]);
     }
 
     /// <summary>Writes the image as an OME-TIFF that names its channels.</summary>

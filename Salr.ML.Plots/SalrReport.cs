@@ -47,7 +47,9 @@ public sealed class SalrReport
         ArgumentNullException.ThrowIfNull(table);
         IDataView features = table.Features
             ?? throw new ArgumentException("A report needs the result of FitTable, not of PredictTable.", nameof(table));
-        ExperimentSections? experiment = table.Experiment.Samples.Length > 1 ? ExperimentSections.Of(table, cancellationToken) : null;
+        ExperimentSections? experiment = table.Experiment.Samples.Length > 1
+            ? ExperimentSections.Of(table, cancellationToken)
+            : null;
         return OfClusters(table.Model, features, TableSource.Of(table), experiment, cancellationToken);
     }
 
@@ -71,6 +73,7 @@ public sealed class SalrReport
             Rows = nuclei.Rows(name),
             Layout = nuclei.Layout,
             Warnings = nuclei.Warnings,
+            Quality = nuclei.Quality,
             Preview = nuclei.DrawOverlay(PreviewSide),
         };
         return OfNuclei([file], nuclei.Options);

@@ -16,6 +16,8 @@ internal sealed class ImagesBenchmark : IBenchmark
         LabelledImage[] histology = LabelledImage.LoadFolder("histology");
         Measure.Header("data, from the image", "images", "object F1", "tuned on", "the others", "worst image");
         Score("fluorescence", LabelledImage.LoadFolder("fluorescence"), index => index % 2 == 1);
+        Score("u2os", LabelledImage.LoadFolder("u2os"), index => index % 2 == 1);
+        Score("nih3t3", LabelledImage.LoadFolder("nih3t3"), index => index % 2 == 1);
         Score("histology", histology, index => index is 0 or 2 or 3);
         Score("stacks", LabelledImage.LoadFolder("stacks"), _ => true);
 
@@ -73,8 +75,8 @@ internal sealed class ImagesBenchmark : IBenchmark
     {
         var parallel = new ParallelOptions();
         NuclearSignal signal = NuclearChannel.SignalOf(image.Image, image.Options);
-        var segmenter = new LaplacianSegmenter(signal, Survey.Of(signal, null, parallel)!, roundOnly: false, parallel);
-        Plane response = segmenter.Segment(signal.Read(new(0, 0, 0, signal.Extent))).Excess;
+        var segmenter = new LaplacianSegmenter(signal, Survey.Of(signal, null, Workers.Of(null))!, roundOnly: false, parallel);
+        Plane response = segmenter.Excess(signal.Read(new(0, 0, 0, signal.Extent)));
         float[] highest = Morphology.Dilate(response, 1).Values;
         float At(int x, int y) => response.Row(y, 0)[Math.Clamp(x, 0, response.Extent.Width - 1)];
         double Place(int bin, float before, float peak, float after) =>

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Salr.ML.Imaging;
+using Salr.ML.Imaging.Filters;
 
 namespace Salr.ML.Benchmarks.Masks;
 
@@ -20,7 +21,7 @@ internal static class DistanceMaxima
 
     private static List<NucleusCenter> Find(Patch patch)
     {
-        float[] depths = PatchBlur.Blur(patch.Depths(), patch.Grid, Smoothing);
+        float[] depths = Gaussian.BlurPatch(patch.Depths(), patch.Grid, Smoothing);
         var centers = new List<NucleusCenter>();
         for (int cell = 0; cell < depths.Length; cell++)
         {

@@ -36,6 +36,14 @@ internal sealed class NucleiCommand
     private readonly Option<bool> _mask =
         new("--mask") { Description = "The images are masks: any non-zero pixel is foreground." };
 
+    private readonly Option<bool> _dark = new("--dark") { Description = "The nuclei are darker than their ground." };
+
+    private readonly Option<string> _fields = new("--fields")
+    {
+        HelpName = "fields.csv",
+        Description = "Write a row a field: its count, size, focus, saturation, unexplained stain and warnings.",
+    };
+
     private readonly Option<string> _labels = new("--labels")
     {
         HelpName = "labels.tif",
@@ -87,8 +95,8 @@ internal sealed class NucleiCommand
     {
         _terminal = terminal;
         _command.Add(_images);
-        Array.ForEach<Option>(
-            [_out, _report, _mask, _labels, _overlay, _stain, _channel, _spacing, _radius, _foreground, _resume], _command.Add);
+        Array.ForEach<Option>([_out, _fields, _report, _labels, _overlay], _command.Add);
+        Array.ForEach<Option>([_mask, _dark, _stain, _channel, _spacing, _radius, _foreground, _resume], _command.Add);
         _plate = new PlateArguments(_command);
         _common = new CommonOptions(_command);
         _command.SetAction(Run);
@@ -123,8 +131,10 @@ internal sealed class NucleiCommand
         string[] images = parsed.GetRequiredValue(_images);
         string table = parsed.GetRequiredValue(_out);
         string? report = parsed.GetValue(_report);
+        string? fields = parsed.GetValue(_fields);
         TableWriter.CheckName(table);
-        OutputPaths.Check(images, [table, report]);
+        TableWriter.CheckName(fields ?? table);
+        OutputPaths.Check(images, [table, fields, report]);
         NucleiOptions detection = _plate.AddTo(DetectionOptions(parsed), parsed);
         bool isBatch = images.Length > 1 || Directory.Exists(images[0])
             || NucleiBatch.ListFields(images, new NucleiBatchOptions { Detection = detection }).Count > 1;
@@ -145,8 +155,13 @@ internal sealed class NucleiCommand
         {
             SalrReport? page = report is null ? null : SalrReport.Of(result);
             SaveTable(result.Table, table, _terminal.Cancellation);
+            if (fields is not null)
+            {
+                new MLContext().Data.SaveTable(result.Fields, fields, _terminal.Cancellation);
+            }
+
             page?.Save(report!);
-            Summarise(result, failed, report is null ? table : $"{table}, {report}");
+            Summarise(result, failed, string.Join(", ", new[] { table, fields, report }.OfType<string>()));
         }
 
         // After a partial failure the checkpoints stay, so that mending one file does not cost the whole batch again.
@@ -164,6 +179,7 @@ internal sealed class NucleiCommand
         return preset with
         {
             IsMask = parsed.GetValue(_mask),
+            Dark = parsed.GetValue(_dark),
             Stain = parsed.GetValue(_stain) == "he" ? Stain.HaematoxylinEosin : Stain.Fluorescence,
             Channel = parsed.GetValue(_channel),
             Spacing = parsed.GetValue(_spacing),

@@ -75,7 +75,8 @@ internal sealed class Checkpoint
         AtomicFile.Write(_path, stream =>
         {
             using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
-            writer.Write(JsonSerializer.Serialize(new Summary(result.Count, result.Layout, result.Warnings, result.Preview)));
+            var summary = new Summary(result.Count, result.Layout, result.Warnings, result.Quality, result.Preview);
+            writer.Write(JsonSerializer.Serialize(summary));
             foreach (NucleusRow row in result.Rows)
             {
                 Write(writer, row, result.Layout);
@@ -148,6 +149,7 @@ internal sealed class Checkpoint
             // Every field of a plate has the same columns, whose names should not be held once for each.
             Layout = summary.Layout with { Measurements = [.. (summary.Layout.Measurements ?? []).Select(string.Intern)] },
             Warnings = summary.Warnings,
+            Quality = summary.Quality,
             Preview = summary.Preview,
             WasResumed = wasResumed,
             Rows = ReadRows(),
@@ -161,9 +163,11 @@ internal sealed class Checkpoint
         for (int row = 0; row < summary.Count; row++)
         {
             yield return new NucleusRow(
-                _item.Path, reader.ReadInt32(), summary.Layout.HasStacks, ReadNucleus(reader, summary.Layout), summary.Layout.Well);
+                _item.Path, reader.ReadInt32(), summary.Layout.HasStacks, ReadNucleus(reader, summary.Layout),
+                summary.Layout.Well);
         }
     }
 
-    private sealed record Summary(int Count, TableLayout Layout, IReadOnlyList<string> Warnings, ReadOnlyMemory<byte> Preview);
+    private sealed record Summary(
+        int Count, TableLayout Layout, IReadOnlyList<string> Warnings, FieldQuality? Quality, ReadOnlyMemory<byte> Preview);
 }

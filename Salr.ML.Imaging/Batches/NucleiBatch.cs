@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Salr.ML.Imaging.Batches;
 using Salr.ML.Imaging.Files;
 using Salr.ML.Imaging.Plates;
+using Salr.ML.Imaging.Quality;
 using Salr.ML.Imaging.Tables;
 
 namespace Salr.ML.Imaging;
@@ -56,12 +57,15 @@ public static class NucleiBatch
             Finish(i, threads);
         }
 
+        results = Doubts.AmongOthers(results);
+        PreviewDoubtful(results, items, options, cancellationToken);
         return new NucleiBatchResult(results, options) { Warnings = plan.Warnings };
 
         void Finish(int i, int ownThreads)
         {
             results[i] = Attempt(
-                items[i], options with { Detection = options.Detection with { NumberOfThreads = ownThreads } }, cancellationToken);
+                items[i], options with { Detection = options.Detection with { NumberOfThreads = ownThreads } },
+                cancellationToken);
             lock (reporting)
             {
                 progress?.Report(new NucleiProgress(++done, items.Length));
@@ -86,6 +90,22 @@ public static class NucleiBatch
         // A file's plain name would stand for all its series.
         return [.. FieldPlan.Make([.. paths], options.Detection, options.Recursive, cancellationToken).Fields
             .Select(field => field.Series == 0 ? $"{field.Path}#1" : field.Name)];
+    }
+
+    /// <summary>
+    /// Which fields are the most doubtful is known only at the end, and pictures of all would not fit in memory.
+    /// </summary>
+    private static void PreviewDoubtful(
+        NucleiFileResult[] results, BatchItem[] items, NucleiBatchOptions options, CancellationToken cancellationToken)
+    {
+        int[] doubtful = [.. Enumerable.Range(0, results.Length).Where(i => results[i].Quality?.Doubt >= 1)
+            .OrderByDescending(i => results[i].Quality?.Doubt).Take(options.Previews)];
+        foreach (int i in doubtful.Where(i => results[i].Preview.IsEmpty))
+        {
+            var item = new BatchItem(items[i].Field, LabelsPath: null, OverlayPath: null, WantsPreview: true);
+            NucleiFileResult again = Attempt(item, options with { CheckpointFolder = null }, cancellationToken);
+            results[i] = new NucleiFileResult(results[i]) { Preview = again.Preview };
+        }
     }
 
     private static double BytesNeeded(Field field) =>
@@ -132,6 +152,7 @@ public static class NucleiBatch
         NucleiResult Detect(int frame) => NucleiDetector.Detect(file.Read(frame), options, cancellationToken);
 
         NucleiResult first = Detect(0);
+        (FieldQuality Quality, IReadOnlyList<string> Warnings) worst = (first.Quality, first.Warnings);
         List<NucleusRow> rows = [];
         int frames = file.Header.Frames;
 
@@ -145,6 +166,7 @@ public static class NucleiBatch
             for (int frame = 0; frame < frames; frame++)
             {
                 NucleiResult result = frame == 0 ? first : Detect(frame);
+                worst = result.Quality.Doubt > worst.Quality.Doubt ? (result.Quality, result.Warnings) : worst;
                 rows.AddRange(result.Rows(item.Path, frame + 1));
                 writer?.WriteLabels(result.Labels.Span, needsThirtyTwoBits);
             }
@@ -161,7 +183,8 @@ public static class NucleiBatch
             Count = rows.Count,
             Rows = rows,
             Layout = first.Layout,
-            Warnings = first.Warnings,
+            Warnings = worst.Warnings,
+            Quality = worst.Quality,
             Preview = item.WantsPreview ? first.DrawOverlay(PreviewSide) : null,
         };
     }

@@ -26,7 +26,9 @@ public sealed record NucleiBatchOptions
     /// </summary>
     public bool Resume { get; init; }
 
-    /// <summary>How many of the first files get a <see cref="NucleiFileResult.Preview"/>.</summary>
+    /// <summary>
+    /// How many of the first files get a <see cref="NucleiFileResult.Preview"/>, and of the most doubtful ones.
+    /// </summary>
     public int Previews { get; init; }
 
     internal void Validate()

@@ -14,6 +14,11 @@ public sealed class NucleiFileResult
 {
     internal NucleiFileResult(string path) => Path = path;
 
+    internal NucleiFileResult(NucleiFileResult other) =>
+        (Path, Count, Error, Warnings, Quality, WasResumed, Preview, Layout, Rows) = (
+            other.Path, other.Count, other.Error, other.Warnings, other.Quality, other.WasResumed, other.Preview, other.Layout,
+            other.Rows);
+
     /// <summary>The file, as the table's <c>image</c> column names it.</summary>
     public string Path { get; }
 
@@ -23,8 +28,11 @@ public sealed class NucleiFileResult
     /// <summary>Why it has no result, in a message that names it; null if it has one.</summary>
     public string? Error { get; internal init; }
 
-    /// <summary>What had to be assumed about it.</summary>
+    /// <summary>What had to be assumed about it, and why its nuclei are doubtful.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>How far its nuclei can be trusted, at its most doubtful time point; null if it has no result.</summary>
+    public FieldQuality? Quality { get; internal init; }
 
     /// <summary>Whether its result was taken over from an earlier run.</summary>
     public bool WasResumed { get; internal init; }
@@ -61,6 +69,12 @@ public sealed class NucleiBatchResult
     /// If a file has time points there is also <c>frame</c>, counted from 1.
     /// </summary>
     public IDataView Table { get; }
+
+    /// <summary>
+    /// One row a field: <c>image</c>, <c>nuclei</c>, the <c>radius</c>, <c>focus</c>, <c>saturated</c> and <c>unexplained</c>
+    /// of its <see cref="FieldQuality"/>, and <c>warning</c>, which holds its warnings or its error.
+    /// </summary>
+    public IDataView Fields => new MLContext().Data.LoadFromEnumerable(Files.Select(file => new FieldRow(file)));
 
     /// <summary>Doubts about the files as a whole, such as that they look like one file a channel.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];

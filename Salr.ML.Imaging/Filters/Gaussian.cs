@@ -1,107 +1,106 @@
-using System.Numerics;
-using System.Runtime.InteropServices;
+using System.Buffers;
+using System.Numerics.Tensors;
+using Salr.ML.Wells;
 
 namespace Salr.ML.Imaging.Filters;
 
-/// <summary>Separable Gaussian blur. Past the edge the image repeats its last value.</summary>
+/// <summary>
+/// Separable Gaussian blur. A box is filtered as one long row, so that every pass is vector code from end to end.
+/// </summary>
 internal static class Gaussian
 {
-    /// <summary>Blurs by one width in space, given in the unit of the spacing.</summary>
+    // Where kernels are cut off, in standard deviations. The outline of a mask needs less of the tails than an image does.
+    private const double ImageReach = 3;
+    private const double MaskReach = 2.2;
+
+    /// <summary>A Gaussian of unit sum, cut off at <paramref name="reach"/> standard deviations.</summary>
+    public static float[] Kernel(double sigma, double reach = ImageReach)
+    {
+        int half = (int)Math.Ceiling(reach * sigma);
+        var kernel = new float[(2 * half) + 1];
+        float sum = 0;
+        for (int i = -half; i <= half; i++)
+        {
+            sum += kernel[i + half] = i == 0 ? 1 : (float)Math.Exp(-i * i / (2 * sigma * sigma));
+        }
+
+        for (int i = 0; i < kernel.Length; i++)
+        {
+            kernel[i] /= sum;
+        }
+
+        return kernel;
+    }
+
+    /// <summary>
+    /// Blurs by one width in space, in the unit of the spacing. Past the edge the image repeats its last value.
+    /// </summary>
     public static Plane Blur(Plane source, double sigma, VoxelSpacing spacing)
     {
         Extent extent = source.Extent;
-        if (extent.IsStack)
+        float[][] kernels = Kernels(sigma, (spacing.X, spacing.Y, spacing.Z), extent, ImageReach);
+        (int left, int top, int front) = (kernels[0].Length / 2, kernels[1].Length / 2, kernels[2].Length / 2);
+        var padded = new Plane(new Extent(extent.Width + (2 * left), extent.Height + (2 * top), extent.Depth + (2 * front)));
+        for (int row = 0; row < padded.Extent.Rows; row++)
         {
-            source = BlurDepth(source, HalfKernel(sigma / spacing.Z));
+            (int z, int y) = Math.DivRem(row, padded.Extent.Height);
+            Plane.Pad(source.Row(y - top, z - front), padded.Row(row));
         }
 
-        float[] down = HalfKernel(sigma / spacing.Y);
-        float[] across = HalfKernel(sigma / spacing.X);
-        int reach = across.Length - 1;
+        Filter(padded.Values, padded.Values, padded.Extent, kernels);
         var blurred = new Plane(extent);
-        var row = new float[extent.Width];
-        var padded = new float[extent.Width + (2 * reach)];
-        int[] shifts = [.. Enumerable.Range(0, (2 * reach) + 1)];
-        var rowStarts = new int[(2 * down.Length) - 1];
-        for (int z = 0; z < extent.Depth; z++)
+        for (int row = 0; row < extent.Rows; row++)
         {
-            for (int y = 0; y < extent.Height; y++)
-            {
-                for (int tap = 0; tap < rowStarts.Length; tap++)
-                {
-                    rowStarts[tap] = extent.IndexOf(0, Math.Clamp(y + tap - down.Length + 1, 0, extent.Height - 1), z);
-                }
-
-                Combine(source.Values, rowStarts, down, row);
-                Plane.Pad(row, padded);
-                Combine(padded, shifts, across, blurred.Row(y, z));
-            }
+            (int z, int y) = Math.DivRem(row, extent.Height);
+            padded.Row(y + top, z + front).Slice(left, extent.Width).CopyTo(blurred.Row(row));
         }
 
+        return blurred;
+    }
+
+    /// <summary>
+    /// Blurs a box whose rim is empty, or nearly so, which makes it harmless that a row's end sees the next one's start.
+    /// </summary>
+    public static float[] BlurPatch(float[] values, MaskGrid grid, double sigma)
+    {
+        var extent = new Extent(grid.Width, grid.Height, grid.Depth);
+        var blurred = GC.AllocateUninitializedArray<float>(values.Length);
+        Filter(values, blurred, extent, Kernels(sigma, (grid.SpacingX, grid.SpacingY, grid.SpacingZ), extent, MaskReach));
         return blurred;
     }
 
     /// <summary>The factor by which the blur scales the standard deviation of white noise.</summary>
     public static double NoiseGain(double sigma, VoxelSpacing spacing, bool isStack)
     {
-        static double Gain(float[] half) => Math.Sqrt((2 * half.Sum(weight => weight * weight)) - (half[0] * half[0]));
-        return Gain(HalfKernel(sigma / spacing.X)) * Gain(
-            HalfKernel(sigma / spacing.Y)) * (isStack ? Gain(HalfKernel(sigma / spacing.Z)) : 1);
+        double Gain(double step) => TensorPrimitives.Norm<float>(Kernel(sigma / step));
+        return Gain(spacing.X) * Gain(spacing.Y) * (isStack ? Gain(spacing.Z) : 1);
     }
 
-    /// <summary>The weights from the centre out to three widths.</summary>
-    private static float[] HalfKernel(double sigma)
+    private static float[][] Kernels(double sigma, (double X, double Y, double Z) spacing, Extent extent, double reach) =>
+    [
+        Kernel(sigma / spacing.X, reach),
+        Kernel(sigma / spacing.Y, reach),
+        extent.IsStack ? Kernel(sigma / spacing.Z, reach) : [1],
+    ];
+
+    private static void Filter(float[] source, float[] target, Extent extent, float[][] kernels)
     {
-        double[] weights = [.. Enumerable.Range(0, (int)((3 * sigma) + 0.5) + 1)
-            .Select(i => i == 0 ? 1 : Math.Exp(-0.5 * i * i / (sigma * sigma)))];
-        double total = (2 * weights.Sum()) - weights[0];
-        return [.. weights.Select(weight => (float)(weight / total))];
+        FilterAxis(source, target, kernels[0], 1);
+        FilterAxis(target, target, kernels[1], extent.Width);
+        if (extent.IsStack)
+        {
+            FilterAxis(target, target, kernels[2], extent.SliceCount);
+        }
     }
 
-    private static Plane BlurDepth(Plane source, float[] half)
+    private static void FilterAxis(ReadOnlySpan<float> source, Span<float> target, float[] kernel, int stride)
     {
-        Extent extent = source.Extent;
-        var blurred = new Plane(extent);
-        for (int z = 0; z < extent.Depth; z++)
-        {
-            int[] starts = [.. Enumerable.Range(z - half.Length + 1, (2 * half.Length) - 1)
-                .Select(slice => Math.Clamp(slice, 0, extent.Depth - 1) * extent.SliceCount)];
-            Combine(source.Values, starts, half, blurred.Values.AsSpan(z * extent.SliceCount, extent.SliceCount));
-        }
-
-        return blurred;
-    }
-
-    /// <summary>Sums the runs that begin at the given places, weighted symmetrically about the middle one.</summary>
-    private static void Combine(ReadOnlySpan<float> source, ReadOnlySpan<int> starts, ReadOnlySpan<float> half, Span<float> sum)
-    {
-        // The starts never fall, so these two checks cover every unchecked load below.
-        ArgumentOutOfRangeException.ThrowIfNegative(starts[0]);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(starts[^1] + sum.Length, source.Length);
-        int middle = half.Length - 1;
-        int x = 0;
-        for (; x <= sum.Length - Vector<float>.Count; x += Vector<float>.Count)
-        {
-            ref readonly float column = ref source[x];
-            Vector<float> total = Vector.LoadUnsafe(in column, (nuint)starts[middle]) * half[0];
-            for (int tap = 1; tap < half.Length; tap++)
-            {
-                total += (Vector.LoadUnsafe(in column, (nuint)starts[middle - tap])
-                    + Vector.LoadUnsafe(in column, (nuint)starts[middle + tap])) * half[tap];
-            }
-
-            total.StoreUnsafe(ref MemoryMarshal.GetReference(sum), (nuint)x);
-        }
-
-        for (; x < sum.Length; x++)
-        {
-            float total = source[starts[middle] + x] * half[0];
-            for (int tap = 1; tap < half.Length; tap++)
-            {
-                total += (source[starts[middle - tap] + x] + source[starts[middle + tap] + x]) * half[tap];
-            }
-
-            sum[x] = total;
-        }
+        int rim = kernel.Length / 2 * stride;
+        float[] padded = ArrayPool<float>.Shared.Rent(source.Length + (2 * rim));
+        padded.AsSpan(0, rim).Clear();
+        source.CopyTo(padded.AsSpan(rim));
+        padded.AsSpan(rim + source.Length, rim).Clear();
+        LineFilter.Apply(padded, kernel, stride, target);
+        ArrayPool<float>.Shared.Return(padded);
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics.Tensors;
 
 namespace Salr.ML.Imaging.Filters;
@@ -55,26 +56,42 @@ internal static class Morphology
 
     private static Plane Filter(Plane source, int reach, Extreme extreme)
     {
-        Extent extent = source.Extent;
-        var filtered = new Plane(extent);
-        var padded = new float[extent.Width + (2 * reach)];
-        for (int row = 0; row < extent.Rows; row++)
+        // Past the edge a slice repeats its last value, so that all its rows can be filtered as one long run.
+        (int width, int height, int depth) = source.Extent;
+        var filtered = new Plane(source.Extent);
+        int stride = width + (2 * reach);
+        float[] padded = Scratch.Rent<float>(stride * (height + (2 * reach)));
+        for (int z = 0; z < depth; z++)
         {
-            (int z, int y) = Math.DivRem(row, extent.Height);
-            Span<float> target = filtered.Row(row);
-            source.Row(row).CopyTo(target);
-            for (int step = -reach; step <= reach; step++)
+            for (int y = -reach; y < height + reach; y++)
             {
-                extreme(target, source.Row(y + step, z), target);
+                Plane.Pad(source.Row(y, z), padded.AsSpan((y + reach) * stride, stride));
             }
 
-            Plane.Pad(target, padded);
-            for (int step = 0; step <= 2 * reach; step++)
+            Sweep(padded, stride, reach, extreme);
+            Sweep(padded.AsSpan(0, height * stride), 1, reach, extreme);
+            for (int y = 0; y < height; y++)
             {
-                extreme(target, padded.AsSpan(step, extent.Width), target);
+                padded.AsSpan(y * stride, width).CopyTo(filtered.Row(y, z));
             }
         }
 
         return filtered;
+    }
+
+    /// <summary>
+    /// Gives each value the extreme of itself and the next 2 * reach, a step apart, by doubling the run covered.
+    /// </summary>
+    private static void Sweep(Span<float> values, int step, int reach, Extreme extreme)
+    {
+        float[] shifted = ArrayPool<float>.Shared.Rent(values.Length);
+        for (int covered = 1; covered <= 2 * reach; covered *= 2)
+        {
+            int shift = step * Math.Min(covered, (2 * reach) + 1 - covered);
+            values[shift..].CopyTo(shifted);
+            extreme(values[..^shift], shifted.AsSpan(0, values.Length - shift), values[..^shift]);
+        }
+
+        ArrayPool<float>.Shared.Return(shifted);
     }
 }

@@ -14,6 +14,18 @@ internal sealed class Plane(Extent extent)
     public Span<float> Row(int y, int z) =>
         Row((Math.Clamp(z, 0, Extent.Depth - 1) * Extent.Height) + Math.Clamp(y, 0, Extent.Height - 1));
 
+    /// <summary>1 where the value is above a level, and 0 elsewhere.</summary>
+    public int[] Above(float level)
+    {
+        int[] marks = Scratch.Rent<int>(Values.Length);
+        for (int i = 0; i < marks.Length; i++)
+        {
+            marks[i] = Values[i] > level ? 1 : 0;
+        }
+
+        return marks;
+    }
+
     /// <summary>Copies a row into the middle of a longer one, and repeats its end values to either side.</summary>
     public static void Pad(ReadOnlySpan<float> row, Span<float> padded)
     {

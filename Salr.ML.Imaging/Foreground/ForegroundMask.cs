@@ -30,8 +30,7 @@ internal sealed class ForegroundMask
         Parallel.For(0, tiles.Length, parallel, i =>
         {
             using var scratch = new Scratch();
-            Segmentation found = segmenter.Segment(signal.Read(tiles[i].Padded));
-            seams[i] = mask.Paste(tiles[i], PiecesOnImageGrid(found, segmenter.Binning, tiles[i].Padded.Extent));
+            seams[i] = mask.Paste(tiles[i], segmenter.Segment(signal.Read(tiles[i].Padded)));
         });
         mask._seams = [.. seams.SelectMany(seam => seam)];
         mask.Clean(segmenter.SmallestHole, segmenter.SmallestObject);
@@ -66,37 +65,6 @@ internal sealed class ForegroundMask
         return label == 0 && z < extent.Depth - 1 ? labels[index + extent.SliceCount] : label;
     }
 
-    private static int[] PiecesOnImageGrid(Segmentation found, Binning binning, Extent extent)
-    {
-        if (found.Pieces is not null && binning.IsIdentity)
-        {
-            return found.Pieces;
-        }
-
-        Plane excess = binning.Enlarge(found.Excess, extent);
-        Extent coarse = found.Excess.Extent;
-        int[] columns = [.. Enumerable.Range(0, extent.Width).Select(x => x / binning.X)];
-        var pieces = Scratch.Rent<int>(extent.Count);
-        for (int row = 0; row < extent.Rows; row++)
-        {
-            int coarseStart = coarse.IndexOf(0, row % extent.Height / binning.Y, row / extent.Height / binning.Z);
-            ReadOnlySpan<float> values = excess.Row(row);
-            for (int x = 0; x < values.Length; x++)
-            {
-                if (values[x] > 0)
-                {
-                    // The smooth outline bulges into bins that are background on the whole.
-                    int bin = coarseStart + columns[x];
-                    pieces[(row * extent.Width) + x] = found.Pieces is not { } known ? 1
-                        : found.Excess.Values[bin] > 0 ? known[bin]
-                        : LabelBeside(known, coarse, bin);
-                }
-            }
-        }
-
-        return pieces;
-    }
-
     /// <summary>Whether another piece lies among the neighbours that come later, corners included.</summary>
     private static bool IsSeam(int[] pieces, Extent extent, int index, int x, int y, int z)
     {
@@ -120,7 +88,7 @@ internal sealed class ForegroundMask
     private List<int> Paste(Tile tile, int[] pieces)
     {
         var seams = new List<int>();
-        (Window core, Window padded) = tile;
+        (Crop core, Crop padded) = tile;
         for (int row = 0; row < core.Extent.Rows; row++)
         {
             (int z, int line) = Math.DivRem(row, core.Extent.Height);

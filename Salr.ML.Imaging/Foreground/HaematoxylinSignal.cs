@@ -28,6 +28,8 @@ internal sealed class HaematoxylinSignal : NuclearSignal
         _weights = row / Vector3.Dot(row, Haematoxylin);
     }
 
+    public override Stain Stain => Stain.HaematoxylinEosin;
+
     public override void ReadRow(int start, Span<float> values)
     {
         float[] rented = ArrayPool<float>.Shared.Rent(values.Length);

@@ -29,11 +29,16 @@ internal sealed class LaplacianSegmenter : ISegmenter
 
     public double SmallestObject => 15;
 
-    public Segmentation Segment(Plane tile)
+    public double Load => 1;
+
+    public int[] Segment(Plane tile) => Binning.Enlarge(Excess(tile), tile.Extent).Above(0);
+
+    /// <summary>How far the response lies above the threshold, on the binned grid.</summary>
+    public Plane Excess(Plane tile)
     {
         Plane response = Respond(tile);
         TensorPrimitives.Subtract(response.Values, _threshold, response.Values);
-        return new Segmentation(response);
+        return response;
     }
 
     // A negative response means only "no nucleus". Left in, the troughs would draw the threshold below plain background.

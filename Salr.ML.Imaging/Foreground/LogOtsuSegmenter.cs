@@ -36,7 +36,7 @@ internal sealed class LogOtsuSegmenter : ISegmenter
         _global = Threshold(sample) ?? float.MaxValue / HighestRatio;
     }
 
-    public Binning Binning => new(1, 1, 1);
+    public double Load => 1;
 
     public double Reach => Alignment;
 
@@ -46,7 +46,7 @@ internal sealed class LogOtsuSegmenter : ISegmenter
 
     public double SmallestObject => 15;
 
-    public Segmentation Segment(Plane tile)
+    public int[] Segment(Plane tile)
     {
         Plane smooth = Gaussian.Blur(tile, Sigma, _spacing);
         var blocks = new Binning(Alignment, Alignment, tile.Extent.Depth);
@@ -59,7 +59,7 @@ internal sealed class LogOtsuSegmenter : ISegmenter
         }
 
         TensorPrimitives.Subtract(smooth.Values, blocks.Enlarge(thresholds, tile.Extent).Values, smooth.Values);
-        return new Segmentation(smooth);
+        return smooth.Above(0);
     }
 
     /// <summary>The threshold's height over the logarithm's zero. The blank padding of a mosaic is left out.</summary>

@@ -9,7 +9,8 @@ internal static partial class NuclearChannel
     {
         if (options.Stain == Stain.Fluorescence)
         {
-            return new ChannelSignal(image.Channels[Choose(image, options)], image.Extent);
+            var signal = new ChannelSignal(image.Channels[Choose(image, options)], image.Extent);
+            return options.Dark ? new InvertedSignal(signal) : signal;
         }
 
         return image.ChannelCount == 3

@@ -10,7 +10,9 @@ internal abstract class NuclearSignal(Extent extent)
 {
     public Extent Extent { get; } = extent;
 
-    public Plane Read(Window window)
+    public virtual Stain Stain => Stain.Fluorescence;
+
+    public Plane Read(Crop window)
     {
         var plane = new Plane(window.Extent);
         for (int row = 0; row < window.Extent.Rows; row++)
@@ -38,5 +40,15 @@ internal sealed class ChannelSignal(Samples channel, Extent extent) : NuclearSig
                 value = float.IsFinite(value) ? value : 0;
             }
         }
+    }
+}
+
+/// <summary>Another signal upside down, for nuclei that are darker than their ground.</summary>
+internal sealed class InvertedSignal(NuclearSignal upright) : NuclearSignal(upright.Extent)
+{
+    public override void ReadRow(int start, Span<float> values)
+    {
+        upright.ReadRow(start, values);
+        TensorPrimitives.Negate(values, values);
     }
 }

@@ -1,12 +1,12 @@
 namespace Salr.ML.Imaging.Foreground;
 
 /// <summary>A box of voxels, by its first corner and its size.</summary>
-internal readonly record struct Window(int X, int Y, int Z, Extent Extent);
+internal readonly record struct Crop(int X, int Y, int Z, Extent Extent);
 
 /// <summary>
 /// A part of an image that is filtered alone: the core that it answers for, inside a margin that it only reads.
 /// </summary>
-internal readonly record struct Tile(Window Core, Window Padded)
+internal readonly record struct Tile(Crop Core, Crop Padded)
 {
     // Larger tiles waste less on margins; each thread holds some 40 bytes for each voxel of its tile.
     private const int CoreVoxels = 1 << 21;
@@ -16,7 +16,7 @@ internal readonly record struct Tile(Window Core, Window Padded)
     {
         int RoundUp(double length) => (int)Math.Ceiling(length / segmenter.Alignment) * segmenter.Alignment;
         int margin = RoundUp(segmenter.Reach);
-        return Cover(extent, RoundUp(Math.Max(4 * margin, Math.Sqrt((double)CoreVoxels / extent.Depth))), margin);
+        return Cover(extent, RoundUp(Math.Max(4 * margin, Math.Sqrt(CoreVoxels / segmenter.Load / extent.Depth))), margin);
     }
 
     /// <summary>Covers an image with tiles through all its slices. The cores' corners are multiples of the side.</summary>
@@ -39,7 +39,7 @@ internal readonly record struct Tile(Window Core, Window Padded)
                 Math.Min(extent.Width, columns.End + margin),
                 Math.Min(extent.Height, rows.End + margin)));
 
-        Window Box(int left, int top, int right, int bottom) =>
+        Crop Box(int left, int top, int right, int bottom) =>
             new(left, top, 0, new Extent(right - left, bottom - top, extent.Depth));
     }
 }

@@ -60,6 +60,9 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
     /// </summary>
     public Action<Vector3, IEnumerable<Verdict>>? Observer { get; init; }
 
+    /// <inheritdoc cref="SplitRequest.Candidates"/>
+    public Func<MeasuredPatch, Ellipsoid[][]>? Candidates { get; init; }
+
     /// <summary>At least one site, for a clump seen through <paramref name="view"/>.</summary>
     public NucleusSite[] Split(MaskObject clump, Window view, SeededRandom random)
     {
@@ -129,7 +132,7 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
         float typical = smallerKind ? RadiusOverThickness * clump.Thickness : (float)radius;
         Action<IEnumerable<Verdict>>? observer = Observer is null ? null : verdicts => Observer(clump.Patch.Offset, verdicts);
         IReadOnlyList<Verdict> verdicts = new CutSearch(samples, new ShareInspector(samples, typical, Weights), observer)
-            .Run(() => _seeds.Candidates(clump, scale, random), Margin, cancellation);
+            .Run(() => Candidates?.Invoke(clump) ?? _seeds.Candidates(clump, scale, random), Margin, cancellation);
         return verdicts.Count == 1 ? [] : [.. verdicts.Select(verdict => verdict.Site)];
     }
 }

@@ -41,7 +41,7 @@ internal static class DepthPeaks
     }
 
     /// <summary>The cells of the object that no neighbour, across a face or a corner, exceeds. The rim must be empty.</summary>
-    private static List<int> Find(float[] depths, MaskGrid grid)
+    public static List<int> Find(float[] depths, MaskGrid grid)
     {
         int plane = grid.Depth > 1 ? grid.Width * grid.Height : 0;
         int[] offsets = [.. Buckets.Around((0, 0, 0))

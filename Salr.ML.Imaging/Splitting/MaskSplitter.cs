@@ -15,7 +15,8 @@ internal static class MaskSplitter
         double radius = request.Radius ?? NucleusRadius.Estimate(clumps, grid, workers).Radius;
         var splitter = new ClumpSplitter(request.Options, grid, radius, cancellation)
         {
-            Margin = CutMargin.For(clumps, grid, radius),
+            Margin = request.IsDivided ? CutMargin.OnceDivided : CutMargin.For(clumps, grid, radius),
+            Candidates = request.Candidates,
         };
         var tiling = new Tiling(grid, radius);
 

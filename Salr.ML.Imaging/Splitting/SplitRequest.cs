@@ -8,6 +8,12 @@ internal sealed record SplitRequest(ReadOnlyMemory<byte> Mask, MaskGrid Grid)
     /// <summary>The typical radius of a nucleus, in pixel widths. Estimated from the mask when null.</summary>
     public double? Radius { get; init; }
 
+    /// <summary>Whether the clumps have been divided already, by one who saw their light as well as their outline.</summary>
+    public bool IsDivided { get; init; }
+
+    /// <summary>Stands in for the particles, so that a benchmark can tell what they add.</summary>
+    public Func<MeasuredPatch, Ellipsoid[][]>? Candidates { get; init; }
+
     public long Seed { get; init; }
 
     /// <summary>The most threads to use; all cores when null.</summary>

@@ -36,15 +36,23 @@ internal static class NucleiSections
 
     private static string Pictures(IReadOnlyList<NucleiFileResult> files)
     {
-        NucleiFileResult[] shown = [.. files.Where(file => !file.Preview.IsEmpty)];
+        NucleiFileResult[] shown = [.. MostDoubtfulFirst(files).Where(file => !file.Preview.IsEmpty)];
         return shown.Length == 0 ? "" : Html.Element("h2", "Outlines")
             + Html.Note("Crosses are centres. Colours only tell neighbours apart.")
+            + Html.NoteIf(files.Count > 1, "The most doubtful fields come first, here and in the table.")
             + Html.NoteIf(shown.Any(file => file.Layout.HasStacks), "A stack shows its middle slice.")
             + Html.NoteIf(shown.Any(file => file.Layout.HasFrames), "A series shows its first time point, and counts them all.")
             + Html.NoteIf(shown.Length < files.Count, $"These are {shown.Length} of the {Words.Count(files.Count)} images.")
-            + Html.Gallery(shown.Select(file =>
-                (ToJpeg(file.Preview.Span), "jpeg", $"{file.Path}: {Words.Count(file.Count, "nucleus", "nuclei")}")));
+            + Html.Gallery(shown.Select(file => (ToJpeg(file.Preview.Span), "jpeg", Caption(file))));
     }
+
+    private static IEnumerable<NucleiFileResult> MostDoubtfulFirst(IEnumerable<NucleiFileResult> files) =>
+        files.OrderByDescending(file => file.Quality?.Doubt ?? double.MaxValue);
+
+    private static string Caption(NucleiFileResult file) => $"{file.Path}: {Words.Count(file.Count, "nucleus", "nuclei")}"
+        + (file.Quality?.Doubt >= 1 ? $". {string.Join(' ', file.Warnings)}" : "");
+
+    private static string Figure(double? value) => value is { } known ? Words.Fixed(known, 2) : "";
 
     private static byte[] ToJpeg(ReadOnlySpan<byte> png)
     {
@@ -59,20 +67,23 @@ internal static class NucleiSections
     {
         List<float> areas = [];
         List<float> volumes = [];
-        string[] headings = ["Nuclei", "Split from clumps", "At the edge", "Median size"];
+        string[] headings = ["Nuclei", "Split from clumps", "At the edge", "Median size", "Focus", "Saturated", "Unexplained"];
         List<Cell[]> rows = [[new("Image"), .. headings.Select(Cell.Number)]];
-        foreach (NucleiFileResult file in files)
+        foreach (NucleiFileResult file in MostDoubtfulFirst(files))
         {
             NucleusRow[] found = [.. file.Rows];
             float[] sizes = [.. found.Select(row => (float)row.Nucleus.Area).Order()];
             (file.Layout.HasStacks ? volumes : areas).AddRange(sizes);
             string unit = file.Layout.HasStacks ? "voxel" : "pixel";
-            string[] figures = file.Error is not null ? ["failed", "", "", ""] :
+            string[] figures = file.Error is not null ? ["failed", "", "", "", "", "", ""] :
             [
                 Words.Count(file.Count),
                 Words.Count(found.Count(row => row.Nucleus.ClumpSize > 1)),
                 Words.Count(found.Count(row => row.Nucleus.TouchesEdge)),
                 sizes.Length > 0 ? Words.Count((long)sizes[sizes.Length / 2], unit) : "",
+                Figure(file.Quality?.Focus),
+                Figure(file.Quality?.Saturated),
+                Figure(file.Quality?.Unexplained),
             ];
             rows.Add([new(file.Path), .. figures.Select(Cell.Number)]);
         }

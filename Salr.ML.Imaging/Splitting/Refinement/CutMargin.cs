@@ -9,6 +9,9 @@ internal static class CutMargin
     /// <summary>The margin among clumps. More spares lobed nuclei, and misses more tight pairs.</summary>
     public const float Least = 1.5f;
 
+    /// <summary>The margin for overruling the network, which saw no reason in the light to cut.</summary>
+    public const float OnceDivided = 10;
+
     /// <summary>However sparse the mask, a plain pair must still be cut.</summary>
     private const double MostAdded = 1.5;
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using Salr.ML.Imaging.Filters;
 
 namespace Salr.ML.Imaging;
 
@@ -32,8 +33,8 @@ internal static class Outline
         MaskGrid grid = patch.Grid;
         float cell = Math.Min(patch.Spacing.X, patch.Spacing.Y);
         float[] mask = ContinueBeyondView(patch);
-        float[] fine = PatchBlur.Blur(mask, grid, Math.Max(LeastFineBlur * cell, FineBlur * radius));
-        float[] coarse = PatchBlur.Blur(mask, grid, Math.Max(LeastCoarseBlur * cell, CoarseBlur * radius));
+        float[] fine = Gaussian.BlurPatch(mask, grid, Math.Max(LeastFineBlur * cell, FineBlur * radius));
+        float[] coarse = Gaussian.BlurPatch(mask, grid, Math.Max(LeastCoarseBlur * cell, CoarseBlur * radius));
         Vector3 pitch = patch.Spacing * new Vector3(stride.X, stride.Y, stride.Z);
         float volume = pitch.X * pitch.Y * (grid.Depth > 1 ? pitch.Z : 1);
         var points = new List<OutlinePoint>();

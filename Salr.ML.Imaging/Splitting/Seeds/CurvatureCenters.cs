@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Salr.ML.Imaging.Filters;
 using Salr.ML.Wells;
 
 namespace Salr.ML.Imaging;
@@ -20,7 +21,7 @@ internal sealed class CurvatureCenters
     {
         double width = Math.Max(1, Math.Round(lambda / patch.Spacing.X / 9));
         _concaveAbove = (float)(1 / (2 * Math.Max(1, Math.Round(2 * lambda))));
-        _smoothing = PatchBlur.Kernel(width, reach: 3);
+        _smoothing = Gaussian.Kernel(width);
         (_slope, _bend) = Derivatives(_smoothing);
         float highest = float.MinValue;
         foreach (Vector2[] contour in Contours.Trace(patch).Where(contour => contour.Length >= ShortestContour))

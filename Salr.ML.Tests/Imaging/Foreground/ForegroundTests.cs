@@ -87,8 +87,7 @@ public sealed class ForegroundTests
             _ => value + (float)(600 * random.NextGaussian()),
         });
 
-        // Noise a quarter of the contrast frays the outlines by which touching nuclei are told apart.
-        Assert.IsGreaterThan(flaw == "noisy" ? 0.88 : 0.93, scene.F1(image));
+        Assert.IsGreaterThan(0.93, scene.F1(image));
     }
 
     [TestMethod]
