@@ -51,6 +51,27 @@ internal abstract class BlockReader : IDisposable
     /// <summary>Reads a number, or NaN for a missing one. False for a word.</summary>
     public abstract bool TryNumber(int row, int column, out double value);
 
+    /// <summary>Reads some columns of consecutive rows, as <see cref="TryNumber"/> would. False if any cell is a word.</summary>
+    /// <param name="row">The first row.</param>
+    /// <param name="columns">The columns.</param>
+    /// <param name="values">Takes whole rows, each of which starts with the columns.</param>
+    /// <param name="width">The length of one of those rows.</param>
+    public virtual bool TryNumbers(int row, ReadOnlySpan<int> columns, Span<double> values, int width)
+    {
+        for (int start = 0; start < values.Length; row++, start += width)
+        {
+            for (int place = 0; place < columns.Length; place++)
+            {
+                if (!TryNumber(row, columns[place], out values[start + place]))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>The cell in UTF-8, good until the next call. Numbers have a decimal point.</summary>
     public abstract ReadOnlySpan<byte> Text(int row, int column);
 

@@ -19,6 +19,7 @@ IWrittenRow
     private int _block;
     private int _row;
     private int _rows;
+    private int _singlyUntil;
     private long _position = -1;
 
     public int FileIndex { get; private set; } = -1;
@@ -43,6 +44,35 @@ IWrittenRow
         return source < 0 ? double.NaN
             : _reader!.TryNumber(_row, source, out double value) ? value
             : throw NotA("a number", column);
+    }
+
+    /// <summary>
+    /// Reads some columns of the current row, and of as many after it in its block as there is room for. It does not move.
+    /// </summary>
+    /// <param name="columns">The columns.</param>
+    /// <param name="values">Takes the rows, each of which starts with the columns.</param>
+    /// <param name="width">The length of one of those rows.</param>
+    /// <returns>The number of rows. Near a word or an absent column it is 1, so that an error is thrown at its own row.</returns>
+    public int Numbers(int[] columns, Span<double> values, int width)
+    {
+        int count = Math.Min(_rows - _row, values.Length / width);
+        if (_row >= _singlyUntil)
+        {
+            int[] sources = Array.ConvertAll(columns, column => _sources[column]);
+            if (sources.Min() >= 0 && _reader!.TryNumbers(_row, sources, values[..(count * width)], width))
+            {
+                return count;
+            }
+
+            _singlyUntil = _row + count;
+        }
+
+        for (int place = 0; place < columns.Length; place++)
+        {
+            values[place] = Number(columns[place]);
+        }
+
+        return 1;
     }
 
     public bool HasSpelling(int column) => true;
@@ -124,6 +154,7 @@ IWrittenRow
     {
         _row = 0;
         _rows = 0;
+        _singlyUntil = 0;
         while (_rows == 0)
         {
             _block += lanes;

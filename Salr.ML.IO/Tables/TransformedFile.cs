@@ -102,6 +102,8 @@ internal sealed class TransformedFile : WrappedFile
 
         public override string Locate(int row) => inner.Locate(row);
 
+        public override long FirstId(int block) => inner.FirstId(block);
+
         public override void Dispose()
         {
             inner.Dispose();

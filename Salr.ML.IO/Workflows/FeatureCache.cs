@@ -77,8 +77,7 @@ internal sealed class FeatureCache : FeatureFile
             int count = 0;
             for (; hasRow && cursor.Batch == order.Batch && count < values.Length; hasRow = cursor.MoveNext())
             {
-                ReadRow(cursor, stratum, values.AsSpan(count, Width));
-                count += Width;
+                count += Width * ReadRows(cursor, stratum, values.AsSpan(count));
             }
 
             Store(order, values.AsSpan(0, count));

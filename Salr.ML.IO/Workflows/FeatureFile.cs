@@ -8,6 +8,9 @@ namespace Salr.ML.IO.Workflows;
 /// <summary>Some columns of a table as plain numbers, then each row's weight and stratum. A row's id is its number.</summary>
 internal abstract class FeatureFile : TableFile
 {
+    /// <summary>A format that stores columns fills rows in strides, which is quick only within the processor's cache.</summary>
+    private const int ValuesAtOnce = 1 << 14;
+
     private readonly int[] _read;
 
     protected FeatureFile(TableView source, int[] features, int? weight, Strata strata)
@@ -47,14 +50,25 @@ internal abstract class FeatureFile : TableFile
 
     public abstract NumberBlock OpenNumbers();
 
-    /// <summary>Reads the source's current row. Its weight, if it has one, may not be negative.</summary>
-    protected void ReadRow(TableCursor cursor, Func<int> stratum, Span<double> row)
+    /// <summary>
+    /// Reads the source's current row and some after it, and leaves the cursor at the last. Gives their number.
+    /// </summary>
+    protected int ReadRows(TableCursor cursor, Func<int> stratum, Span<double> values)
     {
-        for (int column = 0; column < _read.Length; column++)
+        int rows = cursor.Numbers(_read, values[..Math.Min(values.Length, Math.Max(1, ValuesAtOnce / Width) * Width)], Width);
+        Complete(cursor, stratum, values[..Width]);
+        for (int row = 1; row < rows; row++)
         {
-            row[column] = cursor.Number(_read[column]);
+            cursor.MoveNext();
+            Complete(cursor, stratum, values.Slice(row * Width, Width));
         }
 
+        return rows;
+    }
+
+    /// <summary>A row's weight, if it has one, may not be negative.</summary>
+    private void Complete(TableCursor cursor, Func<int> stratum, Span<double> row)
+    {
         if (WeightColumn is { } weight && row[weight] < 0)
         {
             throw cursor.NotA("a weight of 0 or more", _read[weight]);

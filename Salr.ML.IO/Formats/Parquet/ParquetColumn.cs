@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using ParquetSharp;
 
 namespace Salr.ML.IO.Formats.Parquet;
@@ -13,7 +15,8 @@ internal abstract class ParquetColumn
     private const int BatchValues = 4096;
 
     /// <summary>Bytes are stored as pointers that last for one batch, so <paramref name="convert"/> must copy them.</summary>
-    public static ParquetColumn Create<TStored, T>(Func<TStored, T> convert, Action<T, Utf8Buffer> spell, Func<T, double>? toNumber)
+    public static ParquetColumn Create<TStored, T>(
+        Func<TStored, T> convert, Action<T, Utf8Buffer> spell, Func<T, double>? toNumber)
         where TStored : unmanaged =>
         new Values<TStored, T>(convert, spell, toNumber);
 
@@ -23,6 +26,9 @@ internal abstract class ParquetColumn
     public abstract void Load(ColumnReader reader, ParquetField field, int rows);
 
     public abstract bool TryNumber(int index, Utf8Buffer scratch, out double value);
+
+    /// <summary>Reads every <paramref name="step"/>th value from an index into every <paramref name="stride"/>th place.</summary>
+    public abstract bool TryNumbers(int index, int step, Utf8Buffer scratch, Span<double> values, int stride);
 
     public abstract ReadOnlySpan<byte> Text(int index, Utf8Buffer scratch);
 
@@ -74,7 +80,10 @@ internal abstract class ParquetColumn
             using var batch = new Batch<TStored>(reader);
             while (_values.Count <= expected && batch.Read())
             {
-                Take(batch, field, expected);
+                if (!TryTakeWhole(batch, field))
+                {
+                    Take(batch, field, expected);
+                }
             }
 
             if (_values.Count != expected)
@@ -90,7 +99,27 @@ internal abstract class ParquetColumn
                 return NumberFormat.Point.TryParse(Text(index, scratch), out value);
             }
 
-            value = _isPresent[index] ? toNumber(_values[index]) : double.NaN;
+            value = _isPresent[index] ? ToNumber(_values[index]) : double.NaN;
+            return true;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override bool TryNumbers(int index, int step, Utf8Buffer scratch, Span<double> values, int stride)
+        {
+            ReadOnlySpan<T> stored = CollectionsMarshal.AsSpan(_values);
+            ReadOnlySpan<bool> isPresent = CollectionsMarshal.AsSpan(_isPresent);
+            for (int place = 0; place < values.Length; place += stride, index += step)
+            {
+                if (toNumber is not null)
+                {
+                    values[place] = isPresent[index] ? ToNumber(stored[index]) : double.NaN;
+                }
+                else if (!TryNumber(index, scratch, out values[place]))
+                {
+                    return false;
+                }
+            }
+
             return true;
         }
 
@@ -103,6 +132,30 @@ internal abstract class ParquetColumn
             }
 
             return scratch.Span;
+        }
+
+        /// <summary>Nearly all measurements are of these two types, for which the compiler leaves no test and no call.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private double ToNumber(T value) =>
+            typeof(T) == typeof(float) ? (float)(object)value!
+            : typeof(T) == typeof(double) ? (double)(object)value!
+            : toNumber!(value);
+
+        /// <summary>
+        /// Takes a batch of numbers that are stored as they are held, with no null, in one copy. False for any other.
+        /// </summary>
+        private bool TryTakeWhole(Batch<TStored> batch, ParquetField field)
+        {
+            if (field.ItemLevel is not null || batch.Present < batch.Count || toNumber is null
+                || _values is not List<TStored> same)
+            {
+                return false;
+            }
+
+            same.AddRange(batch.Values.AsSpan(0, batch.Count));
+            CollectionsMarshal.SetCount(_isPresent, same.Count);
+            CollectionsMarshal.AsSpan(_isPresent)[^batch.Count..].Fill(true);
+            return true;
         }
 
         /// <summary>The values come without their nulls, which the definition levels mark.</summary>
@@ -136,9 +189,14 @@ internal abstract class ParquetColumn
 
         public int Count { get; private set; }
 
+        /// <summary>How many of the entries are not null.</summary>
+        public int Present { get; private set; }
+
         public bool Read()
         {
-            Count = (int)((ColumnReader<TStored>)reader).ReadBatch(BatchValues, Definitions, Repetitions, Values, out _);
+            Count =
+                (int)((ColumnReader<TStored>)reader).ReadBatch(BatchValues, Definitions, Repetitions, Values, out long present);
+            Present = (int)present;
             return Count > 0;
         }
 

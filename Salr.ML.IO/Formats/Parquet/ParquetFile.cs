@@ -32,7 +32,8 @@ internal sealed class ParquetFile : TableFile
         string unread = ColumnNames.List(skipped);
         if (_columns.Count == 0)
         {
-            throw new InvalidDataException($"{Path} has no columns of numbers, text, or lists of numbers of one length. It has: {unread}.");
+            throw new InvalidDataException(
+                $"{Path} has no columns of numbers, text, or lists of numbers of one length. It has: {unread}.");
         }
 
         if (skipped.Length > 0)
@@ -190,6 +191,20 @@ internal sealed class ParquetFile : TableFile
         {
             (int field, int slot, int width) = _places[column];
             return Column(field).TryNumber((row * width) + slot, _scratch, out value);
+        }
+
+        public override bool TryNumbers(int row, ReadOnlySpan<int> columns, Span<double> values, int width)
+        {
+            for (int place = 0; place < columns.Length; place++)
+            {
+                (int field, int slot, int slots) = _places[columns[place]];
+                if (!Column(field).TryNumbers((row * slots) + slot, slots, _scratch, values[place..], width))
+                {
+                    return false;
+                }
+            }
+
+            return true;
         }
 
         public override ReadOnlySpan<byte> Text(int row, int column)

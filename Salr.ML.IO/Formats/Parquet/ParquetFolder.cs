@@ -69,13 +69,15 @@ internal sealed partial class ParquetFolder : TableFile
     {
         if (Directory.Exists(Paths.Combine(Path, "_delta_log")))
         {
-            throw new InvalidDataException($"{Path} is a Delta Lake table, whose files include deleted rows. Export it as Parquet.");
+            throw new InvalidDataException(
+                $"{Path} is a Delta Lake table, whose files include deleted rows. Export it as Parquet.");
         }
 
         string[] files = [.. Walk(Path, depth: 0).Take(Limits.ParquetFolderFiles + 1)];
         return files.Length switch
         {
-            0 => throw new FileNotFoundException($"{Path} is a folder, and holds no Parquet files. Name the files in it instead.", Path),
+            0 => throw new FileNotFoundException(
+                $"{Path} is a folder, and holds no Parquet files. Name the files in it instead.", Path),
             > Limits.ParquetFolderFiles => throw new InvalidDataException(
                 $"{Path} holds more files than the limit of {Limits.ParquetFolderFiles}."),
             _ => files,
@@ -92,7 +94,8 @@ internal sealed partial class ParquetFolder : TableFile
 
     private IEnumerable<string> WalkInto(string folder, int depth) => new DirectoryInfo(folder).LinkTarget is null
         ? Walk(folder, depth + 1)
-        : throw new InvalidDataException($"{folder} is a link to a folder, whose rows could count twice. Name that folder itself.");
+        : throw new InvalidDataException(
+            $"{folder} is a link to a folder, whose rows could count twice. Name that folder itself.");
 
     // Hive gives its files no extension.
     private static bool IsParquet(string path)
@@ -114,7 +117,8 @@ internal sealed partial class ParquetFolder : TableFile
         ColumnInfo[] columns = [.. filled[0].File.Columns];
         foreach (Part part in filled)
         {
-            Dictionary<string, int> own = part.File.Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index);
+            Dictionary<string, int> own =
+                part.File.Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index);
             RequireSame("column", columns.Select(column => column.Name), own.Keys, filled[0], part);
             part.Sources = [.. columns.Select(column => own[column.Name])];
             columns = [.. columns.Zip(part.Sources, (column, source) => column.Merge(part.File.Columns[source]))];
@@ -199,6 +203,11 @@ internal sealed partial class ParquetFolder : TableFile
         public override bool TryNumber(int row, int column, out double value) => column < folder._storedColumns
             ? _reader!.TryNumber(row, _part.Sources[column], out value)
             : NumberFormat.Point.TryParse(Text(row, column), out value);
+
+        public override bool TryNumbers(int row, ReadOnlySpan<int> columns, Span<double> values, int width) =>
+            columns.ContainsAnyExceptInRange(0, folder._storedColumns - 1)
+                ? base.TryNumbers(row, columns, values, width)
+                : _reader!.TryNumbers(row, Array.ConvertAll(columns.ToArray(), column => _part.Sources[column]), values, width);
 
         public override ReadOnlySpan<byte> Text(int row, int column) => column < folder._storedColumns
             ? _reader!.Text(row, _part.Sources[column])
