@@ -14,8 +14,8 @@ internal sealed class Checkpoint
 {
     private const string Extension = ".nuclei";
 
-    private readonly BatchItem _item;
-    private readonly string _path;
+    private readonly string _image;
+    private readonly IEnumerable<string> _outputs = [];
 
     public Checkpoint(string folder, BatchItem item, IEnumerable<string> otherFiles, NucleiOptions options)
     {
@@ -30,9 +30,15 @@ internal sealed class Checkpoint
             Outputs = item.Outputs.Select(Path.GetFullPath),
             item.WantsPreview,
         });
-        _item = item;
-        _path = Path.Combine(folder, Convert.ToHexString(SHA256.HashData(identity)) + Extension);
+        _image = item.Path;
+        _outputs = item.Outputs;
+        FilePath = Path.Combine(folder, Convert.ToHexString(SHA256.HashData(identity)) + Extension);
     }
+
+    /// <summary>A checkpoint whose <see cref="FilePath"/> is known from earlier.</summary>
+    public Checkpoint(string filePath, string image) => (FilePath, _image) = (filePath, image);
+
+    public string FilePath { get; }
 
     /// <summary>Deletes the checkpoints in a folder, and the folder too if nothing else is in it.</summary>
     public static void DeleteAll(string folder)
@@ -42,7 +48,8 @@ internal sealed class Checkpoint
             return;
         }
 
-        foreach (string file in Directory.GetFiles(folder, $"*{Extension}").Concat(Directory.GetFiles(folder, ".salr-*.partial")))
+        foreach (string file in
+            Directory.GetFiles(folder, $"*{Extension}").Concat(Directory.GetFiles(folder, AtomicFile.Unfinished)))
         {
             File.Delete(file);
         }
@@ -56,13 +63,13 @@ internal sealed class Checkpoint
     /// <summary>The earlier result, if it is whole and its label image and overlay are still there.</summary>
     public NucleiFileResult? TryResume()
     {
-        if (!File.Exists(_path) || !_item.Outputs.All(File.Exists))
+        if (!File.Exists(FilePath) || !_outputs.All(File.Exists))
         {
             return null;
         }
 
         // A power cut can leave a renamed file without its contents.
-        byte[] bytes = File.ReadAllBytes(_path);
+        byte[] bytes = File.ReadAllBytes(FilePath);
         int length = bytes.Length - SHA256.HashSizeInBytes;
         return length > 0 && SHA256.HashData(bytes.AsSpan(0, length)).AsSpan().SequenceEqual(bytes.AsSpan(length))
             ? Open(wasResumed: true)
@@ -72,7 +79,7 @@ internal sealed class Checkpoint
     /// <summary>Stores a result, and gives its twin whose rows are read from the disk.</summary>
     public NucleiFileResult Save(NucleiFileResult result)
     {
-        AtomicFile.Write(_path, stream =>
+        AtomicFile.Write(FilePath, stream =>
         {
             using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
             var summary = new Summary(result.Count, result.Layout, result.Warnings, result.Quality, result.Preview);
@@ -140,9 +147,9 @@ internal sealed class Checkpoint
 
     private NucleiFileResult Open(bool wasResumed)
     {
-        using var reader = new BinaryReader(File.OpenRead(_path));
+        using var reader = new BinaryReader(File.OpenRead(FilePath));
         Summary summary = ReadSummary(reader);
-        return new NucleiFileResult(_item.Path)
+        return new NucleiFileResult(_image)
         {
             Count = summary.Count,
 
@@ -158,12 +165,12 @@ internal sealed class Checkpoint
 
     private IEnumerable<NucleusRow> ReadRows()
     {
-        using var reader = new BinaryReader(File.OpenRead(_path));
+        using var reader = new BinaryReader(File.OpenRead(FilePath));
         Summary summary = ReadSummary(reader);
         for (int row = 0; row < summary.Count; row++)
         {
             yield return new NucleusRow(
-                _item.Path, reader.ReadInt32(), summary.Layout.HasStacks, ReadNucleus(reader, summary.Layout),
+                _image, reader.ReadInt32(), summary.Layout.HasStacks, ReadNucleus(reader, summary.Layout),
                 summary.Layout.Well);
         }
     }

@@ -15,7 +15,7 @@ public static class NucleiBatch
     private const int PreviewSide = 1024;
 
     // Files that are worked on side by side may take this much between them. A file over its share runs alone.
-    private const long SharedBytes = 2L << 30;
+    internal const long SharedBytes = 2L << 30;
     private const int WorkingBytesPerVoxel = 48;
 
     /// <summary>Runs a batch. Each series and time point of a file is an image of its own.</summary>
@@ -93,6 +93,21 @@ public static class NucleiBatch
     }
 
     /// <summary>
+    /// Where a job that writes a table keeps its checkpoints: beside it, in TABLE.resume. Null for a lone field, which has
+    /// nothing to resume.
+    /// </summary>
+    /// <param name="table">The table.</param>
+    /// <param name="paths">Image files and folders.</param>
+    /// <param name="options">The options; the defaults when null.</param>
+    public static string? CheckpointFolderFor(string table, IReadOnlyList<string> paths, NucleiBatchOptions? options = null)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(table);
+        ArgumentNullException.ThrowIfNull(paths);
+        bool isLone = paths is [string only] && !Directory.Exists(only) && ListFields(paths, options).Count == 1;
+        return isLone ? null : $"{table}.resume";
+    }
+
+    /// <summary>
     /// Which fields are the most doubtful is known only at the end, and pictures of all would not fit in memory.
     /// </summary>
     private static void PreviewDoubtful(
@@ -108,7 +123,7 @@ public static class NucleiBatch
         }
     }
 
-    private static double BytesNeeded(Field field) =>
+    internal static double BytesNeeded(Field field) =>
         (double)field.Size.Voxels * (WorkingBytesPerVoxel + (sizeof(float) * field.Size.Channels));
 
     private static NucleiFileResult Attempt(BatchItem item, NucleiBatchOptions options, CancellationToken cancellationToken)
@@ -128,22 +143,28 @@ public static class NucleiBatch
         catch (Exception error) when (!cancellationToken.IsCancellationRequested)
         {
             // Whatever one file provokes, the others' results are worth more than a crash.
-            Exception cause = error.GetBaseException();
-            string message = cause switch
-            {
-                OutOfMemoryException => $"{item.Path} is too large for this machine's memory. Cut it into tiles.",
-                _ when cause.Message.StartsWith(item.Path, StringComparison.Ordinal) => cause.Message,
-                _ when IsAboutTheFile(cause) => $"{item.Path}: {cause.Message}",
-                _ => $"{item.Path}: an unexpected {cause.GetType().Name}: {cause.Message}",
-            };
-            return new NucleiFileResult(item.Path) { Error = message };
+            return Failed(item, error);
         }
+    }
+
+    /// <summary>The result of a field that could not be measured.</summary>
+    internal static NucleiFileResult Failed(BatchItem item, Exception error)
+    {
+        Exception cause = error.GetBaseException();
+        string message = cause switch
+        {
+            OutOfMemoryException => $"{item.Path} is too large for this machine's memory. Cut it into tiles.",
+            _ when cause.Message.StartsWith(item.Path, StringComparison.Ordinal) => cause.Message,
+            _ when IsAboutTheFile(cause) => $"{item.Path}: {cause.Message}",
+            _ => $"{item.Path}: an unexpected {cause.GetType().Name}: {cause.Message}",
+        };
+        return new NucleiFileResult(item.Path) { Error = message };
     }
 
     private static bool IsAboutTheFile(Exception error) =>
         error is InvalidDataException or IOException or UnauthorizedAccessException;
 
-    private static NucleiFileResult Process(
+    internal static NucleiFileResult Process(
         ImageFile file,
         BatchItem item,
         NucleiOptions options,

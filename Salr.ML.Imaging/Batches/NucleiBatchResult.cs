@@ -49,10 +49,12 @@ public sealed class NucleiFileResult
 public sealed class NucleiBatchResult
 {
     private readonly string? _checkpointFolder;
+    private readonly bool _hasResumed;
 
     internal NucleiBatchResult(NucleiFileResult[] files, NucleiBatchOptions options)
     {
         _checkpointFolder = options.CheckpointFolder;
+        _hasResumed = options.Resume;
         Options = options.Detection;
         Files = files.AsReadOnly();
         Table = new NucleiTable(
@@ -81,6 +83,19 @@ public sealed class NucleiBatchResult
 
     /// <summary>The options with which the nuclei were found.</summary>
     public NucleiOptions Options { get; }
+
+    /// <summary>
+    /// Once the table is saved, deletes the checkpoints unless a later run could use them. After a partial failure they stay, so
+    /// that mending one file does not cost the whole batch again.
+    /// </summary>
+    public void DeleteSpentCheckpoints()
+    {
+        int failed = Files.Count(file => file.Error is not null);
+        if (failed == 0 || (failed == Files.Count && !_hasResumed))
+        {
+            DeleteCheckpoints();
+        }
+    }
 
     /// <summary>Deletes the checkpoints, if there are any, after which <see cref="Table"/> cannot be read.</summary>
     public void DeleteCheckpoints()

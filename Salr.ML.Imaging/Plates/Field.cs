@@ -16,6 +16,9 @@ internal sealed record Field(string Path, IReadOnlyList<string> Files)
     /// <summary>Its size by its header, or nothing if that cannot be read.</summary>
     public (long Voxels, int Channels) Size { get; init; }
 
+    /// <summary>Whether its header refers to further files, as an OME series may.</summary>
+    public bool IsSpread { get; init; }
+
     /// <summary>Its name in the table's <c>image</c> column.</summary>
     public string Name => new ImageName(Path, Series).ToString();
 
@@ -34,6 +37,7 @@ internal sealed record Field(string Path, IReadOnlyList<string> Files)
 
     public ImageFile Open(ChannelList? channels) =>
         Error is not null ? throw new InvalidDataException(Error)
-        : channels is { IsFileEach: true } ? new ChannelSet([.. Files.Select(file => new ImageName(file, Series))], channels.Names)
+        : channels is { IsFileEach: true } ? new ChannelSet(
+            [.. Files.Select(file => new ImageName(file, Series))], channels.Names)
         : ImageFile.Open(new ImageName(Path, Series));
 }

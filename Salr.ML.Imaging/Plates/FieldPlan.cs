@@ -5,7 +5,8 @@ namespace Salr.ML.Imaging.Plates;
 /// <summary>The fields that some files and folders hold, in order. A field that cannot be read is listed all the same.</summary>
 internal sealed record FieldPlan(Field[] Fields, string[] Warnings)
 {
-    public static FieldPlan Make(IReadOnlyList<string> paths, NucleiOptions options, bool isRecursive, CancellationToken cancellation)
+    public static FieldPlan Make(
+        IReadOnlyList<string> paths, NucleiOptions options, bool isRecursive, CancellationToken cancellation)
     {
         if (paths.Count == 0 || paths.Any(string.IsNullOrWhiteSpace))
         {
@@ -13,7 +14,8 @@ internal sealed record FieldPlan(Field[] Fields, string[] Warnings)
         }
 
         ChannelList? channels = options.ChannelList;
-        ImageName[] names = [.. paths.SelectMany(path => NamesAt(path, isRecursive, skipsByProducts: isRecursive || channels is not null))
+        ImageName[] names =
+            [.. paths.SelectMany(path => NamesAt(path, isRecursive, skipsByProducts: isRecursive || channels is not null))
             .DistinctBy(name => (ImageFolders.FullPath(name.File), name.Series))];
         List<string> warnings = [];
         Field[] listed = channels is { IsFileEach: true }
@@ -26,7 +28,8 @@ internal sealed record FieldPlan(Field[] Fields, string[] Warnings)
         Field[] fields = [.. probed.SelectMany(series => series)
             .DistinctBy(series => series.Shared ?? $"{ImageFolders.FullPath(series.Field.Path)}\0{series.Field.Series ?? 0}")
             .Select(series => series.Field)];
-        if (channels is not { IsFileEach: true } && !options.IsMask && ChannelHint.For(fields.Select(field => field.Path)) is { } flag)
+        if (channels is not { IsFileEach: true } && !options.IsMask
+            && ChannelHint.For(fields.Select(field => field.Path)) is { } flag)
         {
             warnings.Add($"These look like one file a channel, and each was taken for a field of its own. {Advice(flag)}");
         }
@@ -82,7 +85,11 @@ internal sealed record FieldPlan(Field[] Fields, string[] Warnings)
         try
         {
             using ImageFile file = ImageFile.Open(new ImageName(field.Path, field.Series));
-            field = field with { Size = (file.Header.Extent.Count, file.Header.Channels * field.Files.Count) };
+            field = field with
+            {
+                Size = (file.Header.Extent.Count, file.Header.Channels * field.Files.Count),
+                IsSpread = file.OtherFiles.Any(),
+            };
             return field.Series is null && file.SeriesCount > 1
                 ? [.. Enumerable.Range(0, file.SeriesCount).Select(series => (field with { Series = series }, file.SharedIdentity(series)))]
                 : [(field, file.SharedIdentity(field.Series ?? 0))];
@@ -96,7 +103,8 @@ internal sealed record FieldPlan(Field[] Fields, string[] Warnings)
 
     private static IEnumerable<string> CheckWells(Field[] fields, string? pattern)
     {
-        ILookup<WellSite?, string> byPlace = fields.Select(field => field.Path).Distinct().ToLookup(path => PlateNames.Locate(path, pattern));
+        ILookup<WellSite?, string> byPlace =
+            fields.Select(field => field.Path).Distinct().ToLookup(path => PlateNames.Locate(path, pattern));
         if (byPlace.Contains(null) && (pattern is not null || byPlace.Count > 1))
         {
             yield return $"Some names give no well ({byPlace[null].Count()}), such as {byPlace[null].First()}.";
