@@ -18,6 +18,7 @@ internal sealed class ExamplesHelp(HelpAction usual) : SynchronousCommandLineAct
         "compare cells.csv --truth label --report comparison.html",
         "nuclei nuclei.tif --out nuclei.csv --report nuclei.html",
         "nuclei nuclei.tif --channel 1 --out nuclei.csv --labels labels.tif --overlay overlay.png",
+        "screen nuclei.tif --out ./screen",
     ];
 
     public override bool ClearsParseErrors => true;

@@ -55,6 +55,8 @@ internal static class Program
             Tables.PredictCommand.Create(terminal),
             Tables.CompareCommand.Create(terminal),
             Nuclei.NucleiCommand.Create(terminal),
+            Screens.ScreenCommand.Create(terminal),
+            Screens.TaskCommand.Create(terminal),
         };
 
     private static int Invoke(ParseResult parsed, Terminal terminal) =>

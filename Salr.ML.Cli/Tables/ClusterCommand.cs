@@ -11,8 +11,6 @@ namespace Salr.ML.Cli.Tables;
 internal sealed class ClusterCommand
 {
     private readonly Command _command = new("cluster", "Find the clusters of a table, and label its rows.");
-    private readonly Option<int?> _clusters = TreeOptions.NewClusters();
-    private readonly Option<string> _names = TreeOptions.NewNames();
 
     private readonly Option<string> _centers =
         new("--centers") { HelpName = "centers.csv", Description = "A line for each cluster: its rows, support and centre." };
@@ -20,24 +18,18 @@ internal sealed class ClusterCommand
     private readonly Option<string> _model =
         new("--model") { HelpName = "model.zip", Description = "Save the model, for 'salr predict' or ML.NET." };
 
-    private readonly Option<string> _weight =
-        new("--weight") { HelpName = "COLUMN", Description = "The column that says how much each row counts." };
-
     private readonly Option<string> _report = ReportOption.New("what sets each cluster apart, with plots");
     private readonly Option<string> _explore = ExploreOption.New();
     private readonly OutputOptions _outputs;
     private readonly TableArguments _tables;
-    private readonly ExperimentArguments _experiment;
-    private readonly FitArguments _fit;
+    private readonly ClusterArguments _fit;
 
     private ClusterCommand()
     {
         _outputs = new OutputOptions(_command);
         Array.ForEach<Option>([_report, _explore, _centers, _model], _command.Add);
         _tables = new TableArguments(_command);
-        Array.ForEach<Option>([_weight, _clusters, _names], _command.Add);
-        _experiment = new ExperimentArguments(_command);
-        _fit = new FitArguments(_command);
+        _fit = new ClusterArguments(_command);
         _tables.AddFormatOptions(_command);
     }
 
@@ -50,7 +42,7 @@ internal sealed class ClusterCommand
 
     private void Run(ParseResult parsed, Terminal terminal)
     {
-        TableFitOptions options = ReadOptions(parsed);
+        TableFitOptions options = _fit.Read(parsed);
         TableOutputs outputs = _outputs.Read(parsed, options.Experiment) with
         {
             Centers = parsed.GetValue(_centers),
@@ -65,7 +57,7 @@ internal sealed class ClusterCommand
         using ProgressBar bar = terminal.StartProgress();
         IProgress<SalrProgress> progress = bar.For<SalrProgress>(step => (step.Stage, step.Fraction));
         bar.Report("Opening");
-        using Table table = _tables.Open(ml, parsed, parsed.GetValue(_weight), terminal.Cancellation);
+        using Table table = _tables.Open(ml, parsed, _fit.Weight(parsed), terminal.Cancellation);
         using ClusteredTable clustered = ml.Clustering.FitTable(table, options, progress, terminal.Cancellation);
 
         // The pages are written first and put in place last, so that a failure leaves every earlier file as it was.
@@ -81,16 +73,5 @@ internal sealed class ClusterCommand
         bar.Dispose();
         ResultPrinter.PrintWarnings(warnings, terminal);
         ResultPrinter.PrintFit(clustered, [.. clustered.Written(outputs), report, explore], terminal);
-    }
-
-    private TableFitOptions ReadOptions(ParseResult parsed)
-    {
-        TableFitOptions fit = _fit.Read(parsed);
-        return fit with
-        {
-            Trainer = fit.Trainer with { NumberOfClusters = parsed.GetValue(_clusters) },
-            NamesFile = parsed.GetValue(_names),
-            Experiment = _experiment.Read(parsed),
-        };
     }
 }

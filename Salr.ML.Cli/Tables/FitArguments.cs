@@ -21,18 +21,18 @@ internal sealed class FitArguments
     private readonly Option<bool> _noCompensate =
         new("--no-compensate") { Arity = ArgumentArity.Zero, Description = "Do not apply an FCS file's spillover matrix." };
 
-    private readonly CommonOptions _common;
-
     /// <summary>Adds the options to a command.</summary>
     public FitArguments(Command command)
     {
         Array.ForEach<Option>([_resolution, _extent, _cofactor, _noCompensate], command.Add);
-        _common = new CommonOptions(command);
+        Common = new CommonOptions(command);
     }
+
+    public CommonOptions Common { get; }
 
     public TableFitOptions Read(ParseResult parsed)
     {
-        SalrOptions preset = _common.IsPaper(parsed) ? SalrOptions.Paper : new SalrOptions();
+        SalrOptions preset = Common.IsPaper(parsed) ? SalrOptions.Paper : new SalrOptions();
         return new TableFitOptions
         {
             Cofactor = parsed.GetValue(_cofactor),
@@ -41,8 +41,8 @@ internal sealed class FitArguments
             {
                 Resolution = parsed.GetValue(_resolution) ?? preset.Resolution,
                 AttractiveExtent = parsed.GetValue(_extent) ?? preset.AttractiveExtent,
-                Seed = _common.Seed(parsed) ?? 0,
-                NumberOfThreads = _common.Threads(parsed),
+                Seed = Common.Seed(parsed) ?? 0,
+                NumberOfThreads = Common.Threads(parsed),
             },
         };
     }

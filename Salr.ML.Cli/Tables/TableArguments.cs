@@ -8,10 +8,10 @@ namespace Salr.ML.Cli.Tables;
 /// <summary>The input files of a command that reads tables, and the options that say how to read them.</summary>
 internal sealed class TableArguments
 {
-    private readonly Argument<string[]> _tables =
-        CommonOptions.Files(
-            "TABLE",
-            "CSV, TSV, FCS, Parquet, xlsx or h5ad files, gzipped or not; - is standard input. Several are joined by column name.");
+    private const string Formats =
+        "CSV, TSV, FCS, Parquet, xlsx or h5ad files, gzipped or not; - is standard input. Several are joined by column name.";
+
+    private readonly Argument<string[]> _tables;
 
     private readonly Option<string[]> _columns =
         new("--columns")
@@ -56,8 +56,9 @@ internal sealed class TableArguments
         new("--matrix") { HelpName = "NAME", Description = "An h5ad file's features: an obsm entry or a layer. [default: X]" };
 
     /// <summary>Adds the files, <c>--columns</c> and <c>--exclude</c> to a command.</summary>
-    public TableArguments(Command command)
+    public TableArguments(Command command, string name = "TABLE", string description = Formats)
     {
+        _tables = CommonOptions.Files(name, description);
         command.Add(_tables);
         command.Add(_columns);
         command.Add(_exclude);
@@ -69,25 +70,24 @@ internal sealed class TableArguments
 
     public string[] Paths(ParseResult parsed) => [.. parsed.GetRequiredValue(_tables).SelectMany(Expand)];
 
-    public Table Open(MLContext ml, ParseResult parsed, string? weight, CancellationToken cancellation)
+    public Table Open(MLContext ml, ParseResult parsed, string? weight, CancellationToken cancellation) =>
+        ml.Data.LoadTable(Paths(parsed), Read(parsed, weight), cancellation);
+
+    public TableOptions Read(ParseResult parsed, string? weight) => new()
     {
-        var options = new TableOptions
-        {
-            Columns = parsed.GetValue(_columns) ?? [],
-            Exclude = parsed.GetValue(_exclude) ?? [],
-            Weight = weight,
-            Separator = ParseSeparator(parsed.GetValue(_separator)),
-            DecimalMark = parsed.GetValue(_decimal) switch { null => null, "point" or "." => '.', _ => ',' },
-            HasHeader = parsed.GetValue(_header) is { } header ? header == "yes" : null,
-            Encoding = parsed.GetValue(_encoding),
-            Rename = ParseRenames(parsed.GetValue(_rename) ?? []),
-            DataSet = ParseDataSet(parsed.GetValue(_dataSet)),
-            AllDataSets = parsed.GetValue(_dataSet) == "all",
-            Sheet = parsed.GetValue(_sheet),
-            Matrix = parsed.GetValue(_matrix),
-        };
-        return ml.Data.LoadTable(Paths(parsed), options, cancellation);
-    }
+        Columns = parsed.GetValue(_columns) ?? [],
+        Exclude = parsed.GetValue(_exclude) ?? [],
+        Weight = weight,
+        Separator = ParseSeparator(parsed.GetValue(_separator)),
+        DecimalMark = parsed.GetValue(_decimal) switch { null => null, "point" or "." => '.', _ => ',' },
+        HasHeader = parsed.GetValue(_header) is { } header ? header == "yes" : null,
+        Encoding = parsed.GetValue(_encoding),
+        Rename = ParseRenames(parsed.GetValue(_rename) ?? []),
+        DataSet = ParseDataSet(parsed.GetValue(_dataSet)),
+        AllDataSets = parsed.GetValue(_dataSet) == "all",
+        Sheet = parsed.GetValue(_sheet),
+        Matrix = parsed.GetValue(_matrix),
+    };
 
     private static char? ParseSeparator(string? text) => text switch
     {
@@ -108,7 +108,8 @@ internal sealed class TableArguments
         var renames = new Dictionary<string, string>();
 
         // A name may hold a comma, so a value is a list only if each of its parts is a pair.
-        foreach (string pair in texts.SelectMany(text => text.Split(',').All(part => part.Contains('=')) ? text.Split(',') : [text]))
+        foreach (string pair in
+            texts.SelectMany(text => text.Split(',').All(part => part.Contains('=')) ? text.Split(',') : [text]))
         {
             if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [string old, string name])
             {

@@ -15,6 +15,7 @@ public sealed class FolderOrderTests
     [DataRow(
         "Salr.ML.IO",
         "Formats < Formats/Csv | Formats/Fcs | Formats/Parquet | Formats/AnnData < Formats/Excel < Tables < Workflows")]
+    [DataRow("Salr.ML.Screens", "Folders < Inputs < Stages < Executors")]
     [DataRow("Salr.ML.Plots", "Drawing | Profiles < Figures | Comparing < Reports | Explorer")]
     public void EachLibraryKeepsItsOrder(string library, string order)
     {
@@ -30,7 +31,8 @@ public sealed class FolderOrderTests
             ["Low/A.cs"] = "class A { int B => 1; int Fine => B; int Constant => C.Size; int Extended => 1.Twice(); }",
             ["Low/Left/L.cs"] = "class L { A fine; R beside; }",
             ["Low/Right/R.cs"] = "class R;",
-            ["High/B.cs"] = "class B { A fine; } static class C { public const int Size = 1; public static int Twice(this int x) => 2 * x; }",
+            ["High/B.cs"] =
+                "class B { A fine; } static class C { public const int Size = 1; public static int Twice(this int x) => 2 * x; }",
         };
         CollectionAssert.AreEquivalent(
             new[] { "Low/A.cs uses C of High/B.cs", "Low/A.cs uses Twice of High/B.cs", "Low/Left/L.cs uses R of Low/Right/R.cs" },
@@ -43,7 +45,8 @@ public sealed class FolderOrderTests
             .SelectMany((layer, rank) => layer.Split('|').Select(folder => (folder.Trim(), rank)))
             .ToDictionary();
         return (user, used) =>
-            !user.Contains('/') || !used.Contains('/') || Folder(user) == Folder(used) || ranks[Folder(used)] < ranks[Folder(user)];
+            !user.Contains('/') || !used.Contains('/') || Folder(user) == Folder(used)
+                || ranks[Folder(used)] < ranks[Folder(user)];
 
         string Folder(string path) => ranks.Keys
             .Where(folder => path.StartsWith(folder + "/", StringComparison.Ordinal))
