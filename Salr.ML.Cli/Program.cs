@@ -33,7 +33,8 @@ internal static class Program
             // Without the null replacer, a file whose name starts with @ would be read as a list of arguments.
             var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
             RootCommand root = ExamplesHelp.AddTo(CreateRoot(terminal));
-            ParseResult parsed = root.Parse(arguments is [] ? ["--help"] : arguments, configuration);
+            string[] words = arguments is [] ? ["--help"] : Screens.ScreenCommand.JoinSbatch(arguments);
+            ParseResult parsed = root.Parse(words, configuration);
             return parsed.Action is ParseErrorAction ? ReportUsage(parsed, terminal) : Invoke(parsed, terminal);
         }
         catch (Exception error) when (Failure.Explain(error) is { } failure)

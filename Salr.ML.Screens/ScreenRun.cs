@@ -21,7 +21,11 @@ internal sealed class ScreenRun : IDisposable
     private readonly List<string> _warnings = [];
 
     public ScreenRun(
-        IEnumerable<string> inputs, string folder, ScreenOptions options, IProgress<SalrProgress>? progress, CancellationToken cancellation)
+        IEnumerable<string> inputs,
+        string folder,
+        ScreenOptions options,
+        IProgress<SalrProgress>? progress,
+        CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(inputs);
         ArgumentException.ThrowIfNullOrWhiteSpace(folder);

@@ -99,7 +99,11 @@ internal sealed class ScreenBenchmark : IBenchmark
             double estimate = tasks > 1 ? perShard + (rest / rows * Cells / Shards) : rest + (perShard * Shards);
             total += estimate;
             Measure.Row(
-                step, tasks > 1 ? $"{rest / rows * 1e6:F2} s" : "", $"{perShard:F3} s", tasks > 1 ? "" : $"{rest:F1} s", $"{estimate:F0} s");
+                step,
+                tasks > 1 ? $"{rest / rows * 1e6:F2} s" : "",
+                $"{perShard:F3} s",
+                tasks > 1 ? "" : $"{rest:F1} s",
+                $"{estimate:F0} s");
         }
 
         Console.WriteLine();

@@ -11,6 +11,7 @@ namespace Salr.ML.Cli.Screens;
 internal sealed class ScreenCommand
 {
     private const string Slurm = "slurm";
+    private const string Sbatch = "--sbatch";
 
     /// <summary>The rest are in the folder's list.</summary>
     private const int MostSkippedShown = 10;
@@ -33,7 +34,7 @@ internal sealed class ScreenCommand
         new Option<string>("--executor") { Description = "Where the work runs. [default: local]" }
             .AcceptOnlyFromAmong("local", Slurm);
 
-    private readonly Option<string> _sbatch = new("--sbatch")
+    private readonly Option<string> _sbatch = new(Sbatch)
     {
         HelpName = "\"ARGS\"",
         Description = "Options for every Slurm job, such as \"--partition=short --account=lab --mem=2G\".",
@@ -69,6 +70,15 @@ internal sealed class ScreenCommand
     }
 
     public static Command Create(Terminal terminal) => new ScreenCommand(terminal)._command;
+
+    /// <summary>
+    /// Joins <c>--sbatch</c> to its value. The parser would take a value such as "--exclude=node1" for a flag of the tool's own.
+    /// </summary>
+    public static string[] JoinSbatch(string[] arguments) =>
+        arguments is ["screen", ..] && Array.IndexOf(arguments, Sbatch) is > 0 and int flag
+            && arguments.ElementAtOrDefault(flag + 1) is { Length: > 0 } value
+            ? [.. arguments[..flag], $"{Sbatch}={value}", .. arguments[(flag + 2)..]]
+            : arguments;
 
     private void Run(ParseResult parsed)
     {

@@ -58,6 +58,8 @@ internal sealed class LocalExecutor(Workers workers, Func<Step, int, string> log
 
     private static string Reason(Exception error) => error switch
     {
+        // Linux's numbers for no space and for a quota, and Windows's for no space.
+        IOException { HResult: 28 or 122 or unchecked((int)0x80070070) } => "The disk is full, or its quota is used up.",
         ArgumentException { ParamName: { } name } =>
             error.Message.Replace($" (Parameter '{name}')", "", StringComparison.Ordinal),
         InvalidDataException or IOException or UnauthorizedAccessException or ArgumentException => error.Message,

@@ -95,6 +95,11 @@ internal sealed class ScreenFolder(string path)
     /// <summary>Makes ready for a run. Earlier results, and their record, stay until the new ones replace them.</summary>
     public void Begin(ScreenRecord record)
     {
+        // What killed tasks left half written may be what fills the disk.
+        var within = new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.None };
+        Array.ForEach(Directory.GetFiles(Root, AtomicFile.Unfinished), File.Delete);
+        Array.ForEach(Directory.Exists(Work) ? Directory.GetFiles(Work, AtomicFile.Unfinished, within) : [], File.Delete);
+
         if (!File.Exists(Record) || !ScreenRecord.IsFinished(Record))
         {
             record.Save(Record);
@@ -102,11 +107,6 @@ internal sealed class ScreenFolder(string path)
 
         Directory.CreateDirectory(Steps);
         Directory.CreateDirectory(Logs);
-
-        // What killed tasks left half written may be what fills the disk.
-        var within = new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.None };
-        Array.ForEach(Directory.GetFiles(Root, AtomicFile.Unfinished), File.Delete);
-        Array.ForEach(Directory.GetFiles(Work, AtomicFile.Unfinished, within), File.Delete);
     }
 
     /// <summary>A run replaces and removes files, so it must know that they are its own.</summary>

@@ -4,6 +4,7 @@ using Salr.ML.IO.Formats;
 using Salr.ML.IO.Formats.Csv;
 using Salr.ML.IO.Formats.Fcs;
 using Salr.ML.IO.Formats.Parquet;
+using Salr.ML.Screens.Folders;
 
 namespace Salr.ML.Screens.Inputs;
 
@@ -12,22 +13,27 @@ namespace Salr.ML.Screens.Inputs;
 /// <param name="Part">Its place among the data sets that the file gave.</param>
 /// <param name="DataSet">Its name among those, if there are several.</param>
 /// <param name="IsCytometry">Whether it is FCS.</param>
-/// <param name="Columns">Its columns.</param>
 /// <param name="Spillover">Its spillover matrix, if it has one.</param>
 /// <param name="Blocks">About how many blocks it has.</param>
 /// <param name="Pieces">The size in bytes of each block if shards may share the file, or else of the whole.</param>
 internal sealed record FileEntry(
-    string Path, int Part, string? DataSet, bool IsCytometry, ColumnEntry[] Columns, SpilloverEntry? Spillover, int Blocks, long[] Pieces)
+    string Path, int Part, string? DataSet, bool IsCytometry, SpilloverEntry? Spillover, int Blocks, long[] Pieces)
 {
-    public static FileEntry Of(TableFile file, int part = 0) => new(
-        file.Path,
-        part,
-        file.DataSet,
-        file.IsCytometry,
-        [.. file.Columns.Select(ColumnEntry.Of)],
-        file.Spillover is { } matrix ? SpilloverEntry.Of(matrix) : null,
-        file.BlockCount,
-        PiecesOf(file));
+    /// <summary>Its columns, or null if they are the previous file's. Hundreds of plates may have thousands each.</summary>
+    public ColumnEntry[]? Columns { get; init; }
+
+    /// <summary>Its files, if it is a folder of Parquet.</summary>
+    public ParquetFolder.Member[]? Members { get; init; }
+
+    public static FileEntry Of(TableFile file, int part = 0)
+    {
+        SpilloverEntry? spillover = file.Spillover is { } matrix ? SpilloverEntry.Of(matrix) : null;
+        return new(file.Path, part, file.DataSet, file.IsCytometry, spillover, file.BlockCount, PiecesOf(file))
+        {
+            Columns = [.. file.Columns.Select(ColumnEntry.Of)],
+            Members = (file as ParquetFolder)?.Members,
+        };
+    }
 
     /// <summary>A file that must be unpacked to be opened is not shared, as each shard would unpack all of it.</summary>
     private static long[] PiecesOf(TableFile file)
@@ -47,8 +53,9 @@ internal sealed record FileEntry(
         return [.. Enumerable.Repeat(bytes / pieces, pieces)];
     }
 
+    /// <summary>Packed text has more blocks than its length on the disk would give.</summary>
     private static long TextBytes(TableFile file) =>
-        Math.Max(new FileInfo(file.Path).Length, (file.BlockCount - 1L) * TableFile.BlockBytes);
+        Math.Max(FileStamp.Of(file.Path).Bytes, (file.BlockCount - 1L) * TableFile.BlockBytes);
 }
 
 /// <summary>A column, with its type as a name that can be saved.</summary>

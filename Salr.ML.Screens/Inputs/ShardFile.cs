@@ -7,11 +7,12 @@ namespace Salr.ML.Screens.Inputs;
 /// A file as one shard sees it: with all its columns, but only the blocks from <paramref name="first"/> up to
 /// <paramref name="end"/>, which for most files are none. It is opened only when one of them is read.
 /// </summary>
-internal sealed class ShardFile(FileEntry entry, int first, int end, OpenFiles files) : TableFile(entry.Path)
+internal sealed class ShardFile(FileEntry entry, ColumnInfo[] columns, int first, int end, OpenFiles files)
+    : TableFile(entry.Path)
 {
     public override string? DataSet => entry.DataSet;
 
-    public override IReadOnlyList<ColumnInfo> Columns { get; } = Array.ConvertAll(entry.Columns, column => column.Restore());
+    public override IReadOnlyList<ColumnInfo> Columns => columns;
 
     public override long? RowCount => null;
 
@@ -21,7 +22,8 @@ internal sealed class ShardFile(FileEntry entry, int first, int end, OpenFiles f
 
     public override Spillover? Spillover { get; } = entry.Spillover?.Restore();
 
-    public override BlockReader OpenReader() => new Reader(first < end ? files.Get(entry).OpenReader() : null, first, end);
+    public override BlockReader OpenReader() =>
+        new Reader(first < end ? files.Get(entry, columns).OpenReader() : null, first, end);
 
     public override void Dispose() => files.Dispose();
 
@@ -53,18 +55,21 @@ internal sealed class ShardFile(FileEntry entry, int first, int end, OpenFiles f
     }
 }
 
+/// <summary>Opens the path of an entry, whose columns are known, and gives all its data sets.</summary>
+internal delegate TableFile[] OpenEntry(FileEntry entry, ColumnInfo[] columns);
+
 /// <summary>Keeps one path open at a time, with all its data sets. So a shard's table takes only one cursor at once.</summary>
-internal sealed class OpenFiles(Func<string, TableFile[]> open) : IDisposable
+internal sealed class OpenFiles(OpenEntry open) : IDisposable
 {
     private string? _path;
     private TableFile[] _files = [];
 
-    public TableFile Get(FileEntry entry)
+    public TableFile Get(FileEntry entry, ColumnInfo[] columns)
     {
         if (entry.Path != _path)
         {
             Dispose();
-            _files = open(entry.Path);
+            _files = open(entry, columns);
             _path = entry.Path;
         }
 

@@ -20,13 +20,19 @@ internal sealed record TableListing(FileEntry[] Files, ColumnSample[] Samples, s
 
         List<FileEntry> entries = [];
         List<TableFile> kinds = [];
+        ColumnEntry[] previous = [];
         foreach (string path in paths)
         {
             cancellation.ThrowIfCancellationRequested();
             TableFile[] files = Open(path);
             try
             {
-                entries.AddRange(files.Select(FileEntry.Of));
+                foreach (FileEntry entry in files.Select(FileEntry.Of))
+                {
+                    entries.Add(entry.Columns!.SequenceEqual(previous) ? entry with { Columns = null } : entry);
+                    previous = entry.Columns!;
+                }
+
                 kinds.AddRange(files.Take(1));
             }
             finally
@@ -36,11 +42,11 @@ internal sealed record TableListing(FileEntry[] Files, ColumnSample[] Samples, s
         }
 
         FileOpener.WarnOfIdleOptions(kinds, options, warnings);
-        return Of([.. entries], Open, options, warnings);
+        return Of([.. entries], (entry, _) => Open(entry.Path), options, warnings);
     }
 
     /// <summary>Samples the columns of files that have been described.</summary>
-    public static TableListing Of(FileEntry[] entries, Func<string, TableFile[]> open, TableOptions options, WarningList warnings)
+    public static TableListing Of(FileEntry[] entries, OpenEntry open, TableOptions options, WarningList warnings)
     {
         using var files = new OpenFiles(open);
         var joined = new JoinedColumns(Slice(entries, default, End, options, files));
@@ -55,20 +61,26 @@ internal sealed record TableListing(FileEntry[] Files, ColumnSample[] Samples, s
     }
 
     /// <summary>The table with only the rows between two cuts.</summary>
-    public Table Open(Cut from, Cut to, TableOptions options, Func<string, WarningList, TableFile[]> open)
+    public Table Open(Cut from, Cut to, TableOptions options, Func<WarningList, OpenEntry> opener)
     {
         var warnings = new WarningList();
         Array.ForEach(Warnings, warnings.Add);
-        TableFile[] files = Slice(Files, from, to, options, new OpenFiles(path => open(path, warnings)));
+        TableFile[] files = Slice(Files, from, to, options, new OpenFiles(opener(warnings)));
         return new Table(new JoinedColumns(files, Samples), options, warnings);
     }
 
-    // A text file's number of blocks is a guess, so the shard that has its last piece reads on to its end.
-    private static TableFile[] Slice(FileEntry[] entries, Cut from, Cut to, TableOptions options, OpenFiles files) => RenamedFile.Apply(
-        [.. entries.Select((entry, file) => new ShardFile(
-            entry,
-            file == from.File ? from.Block : 0,
-            file < from.File || file > to.File ? 0 : file == to.File ? to.Block : int.MaxValue,
-            files))],
-        options.Rename);
+    private static TableFile[] Slice(FileEntry[] entries, Cut from, Cut to, TableOptions options, OpenFiles files)
+    {
+        var slices = new TableFile[entries.Length];
+        ColumnInfo[] columns = [];
+        foreach ((int file, FileEntry entry) in entries.Index())
+        {
+            // A text file's number of blocks is a guess, so the shard that has its last piece reads on to its end.
+            int end = file < from.File || file > to.File ? 0 : file == to.File ? to.Block : int.MaxValue;
+            columns = entry.Columns is { } own ? Array.ConvertAll(own, column => column.Restore()) : columns;
+            slices[file] = new ShardFile(entry, columns, file == from.File ? from.Block : 0, end, files);
+        }
+
+        return RenamedFile.Apply(slices, options.Rename);
+    }
 }

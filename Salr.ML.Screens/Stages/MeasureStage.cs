@@ -45,7 +45,7 @@ internal sealed class MeasureStage(ScreenWork work)
         var warnings = new WarningList();
         Array.ForEach([.. work.Plan.Warnings, .. FieldWarnings.Group(fields)], warnings.Add);
         NucleiFile table = measured.AsTable(layout);
-        var listing = TableListing.Of([FileEntry.Of(table)], _ => [table], work.Plan.Table, warnings);
+        var listing = TableListing.Of([FileEntry.Of(table)], (_, _) => [table], work.Plan.Table, warnings);
         work.Listing.Write(0, new ListedRows(listing, layout));
     }
 

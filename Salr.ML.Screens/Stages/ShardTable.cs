@@ -1,9 +1,11 @@
 using Salr.ML.IO;
 using Salr.ML.IO.Formats;
+using Salr.ML.IO.Formats.Parquet;
 using Salr.ML.IO.Tables;
 using Salr.ML.IO.Tables.Samples;
 using Salr.ML.IO.Workflows;
 using Salr.ML.IO.Workflows.Batches;
+using Salr.ML.Screens.Folders;
 using Salr.ML.Screens.Inputs;
 
 namespace Salr.ML.Screens.Stages;
@@ -44,8 +46,9 @@ internal sealed class ShardTable : IDisposable
         plan.Names?.RequireUnchanged();
         listed ??= work.Listing.Read<ListedRows>();
         (Cut from, Cut to) = shard is { } own ? (plan.Cuts[own], plan.Cuts[own + 1]) : (plan.Cuts[0], plan.Cuts[^1]);
-        Table table = listed.Table.Open(
-            from, to, plan.Table, plan.Nuclei is null ? OpenTable : (_, _) => [new MeasuredFields(work).AsTable(listed.Layout)]);
+        Table table = listed.Table.Open(from, to, plan.Table, warnings => plan.Nuclei is null
+            ? (entry, columns) => OpenTable(entry, columns, warnings)
+            : (_, _) => [new MeasuredFields(work).AsTable(listed.Layout)]);
         try
         {
             Setup = new FitSetup(table, plan.Fit, truth: null, host.Workers.Cancellation);
@@ -85,10 +88,23 @@ internal sealed class ShardTable : IDisposable
 
     public void Dispose() => Setup.Table.Dispose();
 
-    private TableFile[] OpenTable(string path, WarningList warnings)
+    private TableFile[] OpenTable(FileEntry entry, ColumnInfo[] columns, WarningList warnings)
     {
-        Array.ForEach(_work.Plan.TableFiles[path], file => file.RequireUnchanged());
-        return FileOpener.Open(path, _work.Plan.Table, warnings, _host.Workers.Cancellation);
+        FileStamp[] stamps = _work.Plan.TableFiles[entry.Path];
+        if (entry.Members is { } members)
+        {
+            return [new ParquetFolder(entry.Path, columns, members, OpenMember)];
+        }
+
+        Array.ForEach(stamps, file => file.RequireUnchanged());
+        return FileOpener.Open(entry.Path, _work.Plan.Table, warnings, _host.Workers.Cancellation);
+
+        ParquetFile OpenMember(string path)
+        {
+            string full = Path.GetFullPath(path);
+            Array.Find(stamps, file => file.Path == full)?.RequireUnchanged();
+            return ParquetFolder.Open(path, warnings, _host.Workers.Cancellation);
+        }
     }
 
     private BatchFit ReadBatches()

@@ -136,12 +136,12 @@ public sealed class ScreenFolderTests : IDisposable
     [TestMethod]
     public void AFullDiskFailsATaskAndLosesNothing()
     {
-        // The small disk is mounted where only this shell sees it. Each run has a little more room than the last.
+        // The small disk is mounted where only this shell sees it. It fills early, then with the last files, and then not at all.
         const string Script = """
-            disk=$1 copy=$2; shift 2
-            mount -t tmpfs -o size=48k tmpfs "$disk" || exit 77
-            for room in 112k 64m; do
-              "$@" --out "$disk/out"; echo "exit $? $(ls "$disk/out" | grep -c model.zip)"
+            disk=$1 copy=$2 unbroken=$3; shift 3
+            mount -t tmpfs -o size=48k tmpfs "$disk"
+            for room in $(($(find "$unbroken" -type f -printf '(%s+4095)/4096*4096+')0 - 12288)) 64m; do
+              "$@" --out "$disk/out"; echo "exit $? $(ls "$disk/out" | grep -c -e model.zip -e rows)"
               mount -o remount,size=$room "$disk"
             done
             "$@" --out "$disk/out" && cp -a "$disk/out" "$copy"
@@ -152,13 +152,14 @@ public sealed class ScreenFolderTests : IDisposable
             Assert.Inconclusive("Skipped: this machine lets no test mount a small disk of its own.");
         }
 
-        CommandResult run = SlurmCommands.Run(
-            "unshare", ["-rm", "sh", "-c", Script, "sh", disk, Out, .. TaskCommand.Tool, "screen", .. _tables, "--shards", "3"]);
+        string unbroken = _folder.PathOf("unbroken");
+        Screen.Run(_tables, unbroken, s_three);
+        string[] tool = [.. TaskCommand.Tool, "screen", .. _tables, "--shards", "3"];
+        CommandResult run = SlurmCommands.Run("unshare", ["-rm", "sh", "-c", Script, "sh", disk, Out, unbroken, .. tool]);
         Assert.AreEqual(0, run.ExitCode, run.Error);
         Assert.StartsWith("exit 1 0\nexit 1 0\n", run.Output);
-        Assert.HasCount(
-            2, run.Error.Split('\n').Where(line => line.Contains("No space left", StringComparison.Ordinal)), run.Error);
-        AssertUnbroken();
+        Assert.Contains("Task gather-0 failed: The disk is full", run.Error);
+        AssertSame(unbroken, Out);
     }
 
     [TestMethod]

@@ -11,7 +11,8 @@ internal static class ScreenOutputs
 {
     /// <summary>Three tables of two clusters, one for each of three shards.</summary>
     public static string[] SmallTables(this ScratchFolder folder) =>
-        [.. Enumerable.Range(1, 3).Select(plate => folder.Write($"plate{plate}.csv", TestTables.BlobsCsv(rows: 80, seed: plate)))];
+        [.. Enumerable.Range(1, 3)
+            .Select(plate => folder.Write($"plate{plate}.csv", TestTables.BlobsCsv(rows: 80, seed: plate)))];
 
     /// <summary>Writes rows as Parquet, in row groups of some size.</summary>
     public static string WriteParquet(string path, float[][] rows, int rowsInGroup)

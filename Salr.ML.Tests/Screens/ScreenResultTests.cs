@@ -30,6 +30,19 @@ public sealed class ScreenResultTests : IDisposable
     }
 
     [TestMethod]
+    public void AFolderOfParquetKeepsItsPartitions()
+    {
+        foreach (int plate in Enumerable.Range(1, 3))
+        {
+            Directory.CreateDirectory(_folder.PathOf($"cells/plate=p{plate}"));
+            WriteParquet(_folder.PathOf($"cells/plate=p{plate}/part.parquet"), Populations.SevenBalls().Take(100, plate).Rows, 50);
+        }
+
+        string[] input = [_folder.PathOf("cells"), "--sample", "plate"];
+        AssertLikeCluster(input, Run("two", input, shards: 2));
+    }
+
+    [TestMethod]
     public void AnExperimentKeepsItsSamplesBatchesAndAbundance()
     {
         var experiment = SampleExperiment.Write(_folder.PathOf("donors"), rows: 150);

@@ -84,7 +84,8 @@ public sealed class SlurmTests : IDisposable
     public void AKilledTaskIsNamedAndOnlyItRunsAgain()
     {
         string[] tables = AlmostFinished();
-        string[] killsOne = ["sh", "-c", """case "$*" in *" label 1 "*) kill -KILL $$;; esac; exec "$@" """, "sh", .. TaskCommand.Words];
+        string[] killsOne =
+            ["sh", "-c", """case "$*" in *" label 1 "*) kill -KILL $$;; esac; exec "$@" """, "sh", .. TaskCommand.Words];
         TestTables.AssertRefused<IOException>(
             () => Screen.Run(tables, Out, Options(killsOne)), "Task label-1 failed", Path.Combine(Out, "logs", "label-1.log"));
         Assert.IsFalse(File.Exists(Path.Combine(Out, "model.zip")));

@@ -26,13 +26,14 @@ internal sealed partial class ParquetFolder : TableFile
             foreach (string file in files)
             {
                 cancellation.ThrowIfCancellationRequested();
-                _parts.Add(new Part(Open(file, warnings, cancellation)));
+                ParquetFile opened = Open(file, warnings, cancellation);
+                _parts.Add(new Part(new(opened), opened.BlockCount));
             }
 
             ColumnInfo[] stored = MatchColumns();
             _storedColumns = stored.Length;
             Columns = [.. stored, .. MatchPartitions(stored)];
-            _blocks = [.. _parts.SelectMany(part => Enumerable.Range(0, part.File.BlockCount).Select(group => (part, group)))];
+            _blocks = ListBlocks();
         }
         catch
         {
@@ -41,7 +42,24 @@ internal sealed partial class ParquetFolder : TableFile
         }
     }
 
+    /// <summary>A folder that has been opened before. It opens only the files whose rows are read.</summary>
+    /// <param name="path">The folder.</param>
+    /// <param name="columns">Its columns.</param>
+    /// <param name="members">Its <see cref="Members"/>.</param>
+    /// <param name="open">Opens one of its files.</param>
+    public ParquetFolder(string path, IReadOnlyList<ColumnInfo> columns, Member[] members, Func<string, ParquetFile> open)
+        : base(path)
+    {
+        _parts = [.. members.Select(member =>
+            new Part(new(() => open(member.Path)), member.Groups) { Sources = member.Sources, Values = member.Values })];
+        _storedColumns = columns.Count - members[0].Values.Length;
+        Columns = columns;
+        _blocks = ListBlocks();
+    }
+
     public override IReadOnlyList<ColumnInfo> Columns { get; }
+
+    public Member[] Members => [.. _parts.Select(part => new Member(part.File.Path, part.Groups, part.Sources, part.Values))];
 
     public override long? RowCount => _parts.Sum(part => part.File.RowCount);
 
@@ -49,9 +67,9 @@ internal sealed partial class ParquetFolder : TableFile
 
     public override BlockReader OpenReader() => new Reader(this);
 
-    public override void Dispose() => _parts.ForEach(part => part.File.Dispose());
+    public override void Dispose() => _parts.ForEach(part => part.Dispose());
 
-    private static ParquetFile Open(string path, WarningList warnings, CancellationToken cancellation)
+    public static ParquetFile Open(string path, WarningList warnings, CancellationToken cancellation)
     {
         ByteSource source = ByteSource.Open(path, cancellation);
         try
@@ -64,6 +82,9 @@ internal sealed partial class ParquetFolder : TableFile
             throw;
         }
     }
+
+    private (Part Part, int Group)[] ListBlocks() =>
+        [.. _parts.SelectMany(part => Enumerable.Range(0, part.Groups).Select(group => (part, group)))];
 
     private string[] FindFiles()
     {
@@ -164,15 +185,28 @@ internal sealed partial class ParquetFolder : TableFile
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();
 
-    private sealed class Part(ParquetFile file)
+    /// <summary>What the folder knows of one of its files, in a form that can be saved.</summary>
+    internal sealed record Member(string Path, int Groups, int[] Sources, byte[][] Values);
+
+    private sealed class Part(Lazy<ParquetFile> file, int groups) : IDisposable
     {
-        public ParquetFile File => file;
+        public ParquetFile File => file.Value;
+
+        public int Groups => groups;
 
         /// <summary>For each stored column of the folder, the file's own.</summary>
         public int[] Sources { get; set; } = [];
 
         /// <summary>Its value of each partition.</summary>
         public byte[][] Values { get; set; } = [];
+
+        public void Dispose()
+        {
+            if (file.IsValueCreated)
+            {
+                File.Dispose();
+            }
+        }
     }
 
     private sealed class Reader(ParquetFolder folder) : BlockReader

@@ -206,7 +206,8 @@ internal sealed partial class SlurmExecutor
     {
         string log = _work.Folder.LogOf(job.Step.Name, index);
         string[] lines = File.Exists(log) ? File.ReadAllLines(log) : [];
-        string? state = (failed.FirstOrDefault(queued => queued.Index == index) ?? failed.FirstOrDefault(queued => queued.Index is null))?.State;
+        QueuedJob? own = Array.Find(failed, queued => queued.Index == index);
+        string? state = (own ?? Array.Find(failed, queued => queued.Index is null))?.State;
         string? said = lines.LastOrDefault(
             line => line.StartsWith(LocalExecutor.Failed, StringComparison.Ordinal))?[LocalExecutor.Failed.Length..];
         string reason = state switch

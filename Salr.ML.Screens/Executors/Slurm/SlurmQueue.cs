@@ -12,7 +12,8 @@ internal sealed record QueuedJob(string Id, int? Index, string State, string Rea
 {
     /// <summary>A job that Slurm requeues, as it may after a node's failure or a preemption, is pending again instead.</summary>
     public bool HasFailed =>
-        State is "FAILED" or "CANCELLED" or "TIMEOUT" or "OUT_OF_MEMORY" or "NODE_FAIL" or "BOOT_FAIL" or "DEADLINE" or "PREEMPTED";
+        State is "FAILED" or "CANCELLED" or "TIMEOUT" or "OUT_OF_MEMORY"
+            or "NODE_FAIL" or "BOOT_FAIL" or "DEADLINE" or "PREEMPTED";
 
     public bool HasEnded => HasFailed || State == "COMPLETED";
 
@@ -60,7 +61,8 @@ internal sealed partial class SlurmQueue(string name, RunCommand run)
     /// <summary>The jobs, or null if Slurm does not answer.</summary>
     public QueuedJob[]? List() =>
         Succeeded(run("squeue", ["--noheader", "--all", "--states=all", $"--name={name}", "--format=%F|%K|%T|%r"])) is { } text
-            ? [.. text.Split('\n', StringSplitOptions.TrimEntries).Select(line => line.Split('|', 4)).Where(cells => cells.Length == 4)
+            ? [.. text.Split('\n', StringSplitOptions.TrimEntries).Select(line => line.Split('|', 4))
+                .Where(cells => cells.Length == 4)
                 .Select(cells => new QueuedJob(
                     cells[0], int.TryParse(cells[1], CultureInfo.InvariantCulture, out int index)
                         ? index
