@@ -62,7 +62,7 @@ internal static class InputFinder
         return ImageFile.HasImageExtension(path);
     }
 
-    private static IEnumerable<string> Tables(string input, string[] aside)
+    private static string[] Tables(string input, string[] aside)
     {
         if (!Directory.Exists(input))
         {

@@ -35,7 +35,8 @@ public sealed class ScreenResultTests : IDisposable
         foreach (int plate in Enumerable.Range(1, 3))
         {
             Directory.CreateDirectory(_folder.PathOf($"cells/plate=p{plate}"));
-            WriteParquet(_folder.PathOf($"cells/plate=p{plate}/part.parquet"), Populations.SevenBalls().Take(100, plate).Rows, 50);
+            WriteParquet(
+                _folder.PathOf($"cells/plate=p{plate}/part.parquet"), Populations.SevenBalls().Take(100, plate).Rows, 50);
         }
 
         string[] input = [_folder.PathOf("cells"), "--sample", "plate"];

@@ -29,11 +29,12 @@ internal sealed class JobScripts(ScreenWork work, string name, IReadOnlyList<str
     {
         string index = job.IsArray ? "\"$SLURM_ARRAY_TASK_ID\"" : "0";
         string logs = Path.Combine(work.Folder.Logs, job.Step.Name);
+        string command = ShellWords.Join([.. taskCommand, work.Folder.Root, work.Key, job.Step.Name]);
         string script = Write($"{job.Step.Name}.sh", $$"""
             # One job of the step "{{job.Step.Name}}". Running it twice does no harm.
             exec >>{{ShellWords.Quote(logs + "-")}}{{index}}.log 2>&1
             cd {{ShellWords.Quote(Environment.CurrentDirectory)}} || exit 1
-            exec {{ShellWords.Join([.. taskCommand, work.Folder.Root, work.Key, job.Step.Name])}} {{index}} {{job.Width}} "${SLURM_CPUS_ON_NODE:-1}"
+            exec {{command}} {{index}} {{job.Width}} "${SLURM_CPUS_ON_NODE:-1}"
             """);
 
         // Slurm's own messages, such as of a time limit, go to the same log. Its patterns have no way to write a backslash.
