@@ -6,7 +6,7 @@ internal static class Neighbours
     private const int PointsPerCell = 160;
 
     /// <summary>How many cells a point's neighbours are sought in. Time grows in proportion, and the map hardly gains.</summary>
-    private const int CellsSearched = 20;
+    private const int CellsSearched = 14;
 
     private const int PointsPerPiece = 512;
 

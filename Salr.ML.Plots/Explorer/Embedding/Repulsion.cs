@@ -11,11 +11,11 @@ namespace Salr.ML.Plots.Explorer.Embedding;
 internal sealed class Repulsion(Vector2[] places)
 {
     private const int LargestTip = 4;
-    private const int LargestGroup = 48;
+    private const int LargestGroup = 96;
     private const int Pieces = 32;
 
-    /// <summary>A box counts as one point when its squared diagonal is under this share of its squared distance.</summary>
-    private const float Coarseness = 0.6f;
+    /// <summary>A box counts as one point when its squared diagonal is under this many times its squared distance.</summary>
+    private const float Coarseness = 1;
 
     private readonly int[] _order = [.. Enumerable.Range(0, places.Length)];
     private readonly uint[] _codes = new uint[places.Length];
@@ -141,11 +141,12 @@ internal sealed class Repulsion(Vector2[] places)
     private void ListSources(in Box group, List<Vector3> sources)
     {
         sources.Clear();
+        (Vector2 low, Vector2 high) = (group.Low, group.High);
         ReadOnlySpan<Box> boxes = CollectionsMarshal.AsSpan(_boxes);
         for (int index = 0; index < boxes.Length;)
         {
             ref readonly Box box = ref boxes[index];
-            Vector2 way = box.Center - Vector2.ClampNative(box.Center, group.Low, group.High);
+            Vector2 way = Vector2.MaxNative(Vector2.MaxNative(low - box.Center, box.Center - high), default);
 
             // The kernel is smooth within a distance of 1, so a box much smaller than that is never opened.
             if (box.SquaredDiagonal < Coarseness * ((way.X * way.X) + (way.Y * way.Y) + 0.25f))

@@ -10,18 +10,25 @@ namespace Salr.ML.Plots.Explorer.Embedding;
 /// </summary>
 internal sealed class Tsne
 {
-    private const int NeighbourCount = 12;
+    private const int NeighbourCount = 10;
     private const int Steps = 240;
-    private const int StepsBetweenRegrouping = 4;
     private const int Pieces = 32;
-    private const float Momentum = 0.85f;
-    private const float LongestStep = 5;
+    private const float Momentum = 0.9f;
+    private const float LongestStep = 2;
+
+    /// <summary>The push changes slowly and costs most, so it is worked out less often. At 3, some points fly off.</summary>
+    private const int StepsPerPush = 2;
+
+    private const int StepsPerRegrouping = 3 * StepsPerPush;
+
+    /// <summary>Momentum falls to nothing over this share of the steps, so that every point comes to rest.</summary>
+    private const float Braking = 0.08f;
 
     /// <summary>Attraction is this many times too strong at first, so that a group gathers before it spreads.</summary>
-    private const float FirstExaggeration = 12;
+    private const float FirstExaggeration = 8;
 
     /// <summary>Over 1, it leaves gaps between groups, and loses some neighbours for them.</summary>
-    private const float LastExaggeration = 1.3f;
+    private const float LastExaggeration = 1.1f;
 
     /// <summary>Parts identical rows, which would otherwise all take the same few for neighbours, and share one place.</summary>
     private const float Jitter = 1e-3f;
@@ -102,20 +109,26 @@ internal sealed class Tsne
         return links;
     }
 
+    /// <summary>It holds for a tenth of the steps, and falls evenly in its logarithm over the next three tenths.</summary>
+    private static float Exaggeration(float done) =>
+        FirstExaggeration * MathF.Pow(LastExaggeration / FirstExaggeration, Math.Clamp((done - 0.1f) / 0.3f, 0, 1));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Vector2[] Run()
     {
+        double kernels = 0;
         for (int step = 0; step < Steps; step++)
         {
-            if (step % StepsBetweenRegrouping == 0)
+            if (step % StepsPerRegrouping == 0)
             {
                 _repulsion.Regroup();
             }
 
-            // The exaggeration holds for a fifth of the steps, and falls evenly in its logarithm over the next two fifths.
-            float fallen = Math.Clamp(((5f * step / Steps) - 1) / 2, 0, 1);
-            float exaggeration = FirstExaggeration * MathF.Pow(LastExaggeration / FirstExaggeration, fallen);
-            float pushScale = (float)(_linkCount / (exaggeration * Math.Max(_repulsion.Update(_workers), 1e-6)));
-            _workers.For(Pieces, piece => Steer(piece * _places.Length / Pieces, (piece + 1) * _places.Length / Pieces, pushScale));
+            kernels = step % StepsPerPush == 0 ? Math.Max(_repulsion.Update(_workers), 1e-6) : kernels;
+            float done = (float)step / Steps;
+            float pushScale = (float)(_linkCount / (Exaggeration(done) * kernels));
+            float momentum = Momentum * Math.Min(1, (1 - done) / Braking);
+            _workers.For(Pieces, piece => Steer(piece, pushScale, momentum));
             for (int point = 0; point < _places.Length; point++)
             {
                 _places[point] += _moves[point];
@@ -127,13 +140,13 @@ internal sealed class Tsne
 
     /// <summary>
     /// Aims each point at where its pulls would balance its push. This fixed-point step (Vladymyrov and Carreira-Perpiñán, 2012)
-    /// needs no learning rate, and a quarter of the usual steps.
+    /// needs no learning rate.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Steer(int start, int end, float pushScale)
+    private void Steer(int piece, float pushScale, float momentum)
     {
         Vector2[] places = _places;
-        for (int point = start; point < end; point++)
+        for (int point = piece * places.Length / Pieces; point < (piece + 1) * places.Length / Pieces; point++)
         {
             (float x, float y) = (places[point].X, places[point].Y);
             (float pullX, float pullY, float stiffness) = (0, 0, 1e-12f);
@@ -147,7 +160,7 @@ internal sealed class Tsne
             }
 
             Vector2 force = new Vector2(pullX, pullY) + (pushScale * _repulsion.Pushes[point]);
-            Vector2 move = (Momentum * _moves[point]) + (force / stiffness);
+            Vector2 move = (momentum * _moves[point]) + (force / stiffness);
             _moves[point] = move * Math.Min(1, LongestStep / (move.Length() + 1e-12f));
         }
     }
