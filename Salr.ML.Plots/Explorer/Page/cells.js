@@ -10,7 +10,7 @@ import { currentFocus, follow, select, state, titleOf } from "./state.js";
 /** @import { CellData, GalleryData } from "./types.js" */
 
 /** The nuclear stain is blue and the next channel yellow, which add up to white and stay apart for any eye. */
-const STAINS = ["#3d7bff", "#ffd21f", "#ff3df2", "#2fffd0", "#ff6a2b", "#ffffff"];
+const STAINS = ["#4486ff", "#ffd21f", "#ff3df2", "#2fffd0", "#ff6a2b", "#ffffff"];
 const LIGHTS = ["#ff0000", "#00ff00", "#0000ff"];
 const TILE = 84;
 
@@ -94,7 +94,8 @@ function showSelected(gallery, figure, leaves, columns) {
 
 /** @param {GalleryData} gallery @param {SVGSVGElement} figure @param {number} width */
 function showClusters(gallery, figure, width) {
-  const across = Math.min(state.clusters.length, Math.max(1, Math.floor(width / (3 * TILE + 10))));
+  const lines = Math.ceil(state.clusters.length / Math.max(1, Math.floor(width / (3 * TILE + 10))));
+  const across = Math.ceil(state.clusters.length / lines);
   const each = Math.max(1, Math.floor((width / across - 10) / TILE));
   for (const [index, node] of state.clusters.entries()) {
     const strip = svg(

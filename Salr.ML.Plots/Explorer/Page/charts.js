@@ -90,6 +90,7 @@ export class Dots {
     this.width = this.image.width;
     this.height = this.image.height;
     this.pixels = new Uint32Array(this.image.data.buffer);
+    this.size = 1;
     this.reach = 0;
     this.stamp = Int32Array.of(0);
   }
@@ -97,6 +98,10 @@ export class Dots {
   /** @param {number} radius In the page's pixels. */
   setRadius(radius) {
     const size = Math.max(1, Math.round(2 * radius * this.scale));
+    if (size === this.size) {
+      return;
+    }
+    this.size = size;
     const middle = (size - 1) / 2;
     const offsets = [];
     this.reach = Math.floor(size / 2);

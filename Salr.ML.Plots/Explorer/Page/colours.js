@@ -28,7 +28,10 @@ export function along(ramp, level) {
   return `#${mixed.map((value) => value.toString(16).padStart(2, "0")).join("")}`;
 }
 
-/** A place in the thick of a node's rows on the map: their mean may lie between two islands. @param {TreeNode} node */
+/**
+ * A place in the thick of a node's rows on the map, as their mean may lie between two islands, and the radius that holds half.
+ * @param {TreeNode} node
+ */
 function heartOf(node) {
   const count = Math.min(48, node.end - node.start);
   const rows = Array.from({ length: count }, (_, i) => node.start + Math.floor((i * (node.end - node.start)) / count));
@@ -36,7 +39,8 @@ function heartOf(node) {
   const nearness = (row) =>
     -rows.reduce((total, other) => total + Math.hypot(mapX[row] - mapX[other], mapY[row] - mapY[other]) ** 0.5, 0);
   const heart = best(rows, nearness);
-  return count === 0 ? null : { x: mapX[heart], y: mapY[heart] };
+  const distances = rows.map((row) => Math.hypot(mapX[row] - mapX[heart], mapY[row] - mapY[heart])).sort((a, b) => a - b);
+  return count === 0 ? null : { x: mapX[heart], y: mapY[heart], radius: distances[count >> 1] };
 }
 
 export const hearts = new Map(nodes.map((node) => [node, heartOf(node)]));

@@ -1,7 +1,7 @@
 // What tells a population from its siblings, judged on the map's rows. Rare leaves have more than their share of those, so
 // each row is weighted by the number that it stands for.
 
-import { best, features, rowsOf, sum } from "./data.js";
+import { best, features, MISSING, rowsOf, sum } from "./data.js";
 
 /** @import { Feature, TreeNode } from "./data.js" */
 /** @typedef {{ rows: Int32Array, weights: Float64Array }} Side Some rows of the map, whose weights sum to 1. */
@@ -41,7 +41,8 @@ export function binned({ rows, weights }, { codes }, low, high, count) {
   const bins = new Float64Array(count);
   const perCode = count / (high - low);
   for (let i = 0; i < rows.length; i++) {
-    bins[Math.max(0, Math.min(count - 1, Math.floor((codes[rows[i]] - low) * perCode)))] += weights[i];
+    const code = codes[rows[i]];
+    bins[Math.max(0, Math.min(count - 1, Math.floor((code - low) * perCode)))] += code === MISSING ? 0 : weights[i];
   }
   return bins;
 }
@@ -51,18 +52,19 @@ export function binned({ rows, weights }, { codes }, low, high, count) {
  * which is positive if the population is the higher.
  * @param {Side} own @param {Side} rest @param {Feature} feature @returns {Contrast}
  */
-function contrastIn(own, rest, feature) {
+export function contrastIn(own, rest, feature) {
   const width = 65536 / FINE_BINS;
   const [ownBins, restBins] = [own, rest].map((side) => binned(side, feature, 0, 65536, FINE_BINS));
-  const restTotal = rest.rows.length > 0 ? 1 : 0;
+  const [ownTotal, restTotal] = [ownBins, restBins].map((bins) => bins.reduce((total, share) => total + share));
   let [ownBelow, restBelow, gap, low, high] = [0, 0, 0, 0, 0];
   for (let bin = 0; bin < FINE_BINS; bin++) {
     low = Math.max(ownBelow, restBelow) <= RANGE_TAIL ? bin * width : low;
-    high = Math.max(1 - ownBelow, restTotal - restBelow) > RANGE_TAIL ? (bin + 1) * width : high;
+    high = Math.max(ownTotal - ownBelow, restTotal - restBelow) > RANGE_TAIL ? (bin + 1) * width : high;
     ownBelow += ownBins[bin];
     restBelow += restBins[bin];
     gap = restTotal && Math.abs(restBelow - ownBelow) > Math.abs(gap) ? restBelow - ownBelow : gap;
   }
+  [low, high] = high > low ? [low, high] : [0, MISSING];
   const margin = 0.04 * (high - low);
   return { feature, low: low - margin, high: high + margin, gap };
 }

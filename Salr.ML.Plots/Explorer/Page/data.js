@@ -1,5 +1,7 @@
 // What the page was given, as a tree, features and the rows of the map. None of it changes.
 
+import { html } from "./dom.js";
+
 /** @import { PageData, SampleData } from "./types.js" */
 
 /**
@@ -72,13 +74,29 @@ export function lineage(node) {
 export const nodes = growTree();
 export const root = nodes[0];
 export const { samples, groups } = page.experiment;
-export const features = page.features.map((data, index) => ({
+
+/** The code of an empty cell, which only a column that is no feature can have. */
+export const MISSING = 65535;
+
+/** The features, and then the table's other numbers. */
+export const columns = [...page.features, ...page.others].map((data, index) => ({
   ...data,
   index,
   codes: new Uint16Array(bytesOf(data.codes).buffer),
 }));
 
-/** @typedef {(typeof features)[number]} Feature */
+export const features = columns.slice(0, page.features.length);
+
+/** @typedef {(typeof columns)[number]} Feature */
+
+/** The entries of a menu of columns, whose values are their indices. */
+export function columnOptions() {
+  return Object.entries({ Features: features, "Other columns": columns.slice(features.length) })
+    .filter(([, listed]) => listed.length > 0)
+    .map(([label, listed]) =>
+      html("optgroup", { label }, ...listed.map(({ name, index }) => html("option", { value: index }, name))),
+    );
+}
 
 export const mapX = new Uint16Array(bytesOf(page.map.x).buffer);
 export const mapY = new Uint16Array(bytesOf(page.map.y).buffer);

@@ -112,10 +112,17 @@ export function textWidth(text, weight = 400) {
 }
 
 /**
- * Text cut to a width. It loses its middle, since like names differ at either end.
+ * Text cut to a width. It loses its middle, since like names differ at either end: whole words, if that is enough.
  * @param {string} text @param {number} width
  */
 export function shortened(text, width, weight = 400) {
+  const words = text.split(" ");
+  for (let kept = words.length - 2; kept > 0 && textWidth(text, weight) > width; kept--) {
+    const fewer = [...words.slice(0, kept), "…", words.at(-1)].join(" ");
+    if (textWidth(fewer, weight) <= width) {
+      return fewer;
+    }
+  }
   const letters = [...text];
   let shown = text;
   for (let kept = Math.min(letters.length - 1, Math.ceil(width / 4)); kept > 1 && textWidth(shown, weight) > width; kept--) {
@@ -123,6 +130,13 @@ export function shortened(text, width, weight = 400) {
     shown = `${letters.slice(0, first).join("")}…${letters.slice(first - kept).join("")}`;
   }
   return shown;
+}
+
+/** Text as two lines of about one length, or as one if it is one word. @param {string} text */
+export function halved(text) {
+  const spaces = [...text.matchAll(/ /g)].map((space) => space.index);
+  const [middle] = spaces.sort((one, other) => Math.abs(one - text.length / 2) - Math.abs(other - text.length / 2));
+  return middle === undefined ? [text] : [text.slice(0, middle), text.slice(middle + 1)];
 }
 
 const wholeNumbers = new Intl.NumberFormat("en-US");

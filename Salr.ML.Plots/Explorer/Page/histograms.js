@@ -10,6 +10,10 @@ import { drawing, label, MUTED, part, shortened, svg } from "./dom.js";
 /** @import { Subject } from "./population.js" */
 
 const HISTOGRAM_HEIGHT = 136;
+const FEWEST_BINS = 14;
+
+/** Empty bins between two that each hold this share of the rows are no accident. */
+const TOOTH = 0.02;
 
 /** A gap under this is called no difference. */
 const SLIGHT_GAP = 0.2;
@@ -34,14 +38,31 @@ export function drawHistograms(subject) {
   frame.replaceChildren(figure);
 }
 
+/**
+ * A side of few rows gets few bins. So do values that come in steps, as counts do: finer bins would show a comb, not a shape.
+ * @param {Side} side @param {Contrast} contrast
+ */
+function evenBins(side, { feature, low, high }) {
+  for (let count = Math.round(Math.min(44, 2 * Math.sqrt(side.rows.length))); count > FEWEST_BINS; count -= 3) {
+    const bins = binned(side, feature, low, high, count);
+    if (
+      !bins.some((share, bin) => share === 0 && bins[bin - 1] > TOOTH && bins.subarray(bin, bin + 4).some((next) => next > TOOTH))
+    ) {
+      return bins;
+    }
+  }
+  return binned(side, feature, low, high, FEWEST_BINS);
+}
+
 /** @param {Subject} subject @param {Contrast} contrast @param {number} width */
-function histogram({ comparison, colour }, { feature, low, high, gap }, width) {
+function histogram({ comparison, colour }, contrast, width) {
+  const { feature, low, high, gap } = contrast;
   const [top, base] = [24, HISTOGRAM_HEIGHT - 26];
   const scale = { low: decoded(feature, low), high: decoded(feature, high), start: 6, end: width - 16 };
 
-  /** Each side is scaled to its own peak, and one of few rows gets few bins. @param {Side} side @param {string} fill */
+  /** Each side is scaled to its own peak. @param {Side} side @param {string} fill */
   const outline = (side, fill) => {
-    const bins = binned(side, feature, low, high, Math.round(Math.min(44, Math.max(14, 2 * Math.sqrt(side.rows.length)))));
+    const bins = evenBins(side, contrast);
     const peak = Math.max(...bins) || 1;
     const step = (scale.end - scale.start) / bins.length;
     const steps = Array.from(bins, (share) => `V${(base - ((base - top) * share) / peak).toFixed(1)}h${step.toFixed(2)}`);

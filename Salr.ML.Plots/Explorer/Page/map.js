@@ -3,7 +3,22 @@
 import { Camera } from "./camera.js";
 import { Dots, dotRadius, pixelOf, rampKey, swatchKey } from "./charts.js";
 import { along, colourOf, DOT_HEAT, groupColour, hearts, PALETTE } from "./colours.js";
-import { decoded, features, groups, leafOfRow, levelOf, mapX, mapY, page, root, sampleOfRow, samples } from "./data.js";
+import {
+  columnOptions,
+  columns,
+  decoded,
+  groups,
+  leafOfRow,
+  levelOf,
+  MISSING,
+  mapX,
+  mapY,
+  page,
+  root,
+  sampleOfRow,
+  samples,
+  sum,
+} from "./data.js";
 import {
   drawing,
   find,
@@ -26,6 +41,9 @@ import { colourBy, currentFocus, follow, select, shownFor, state, titleOf } from
 /** @import { TreeNode } from "./data.js" */
 
 const MOST_IN_KEY = 20;
+
+/** A label would hide a cluster of a smaller radius, in pixels. */
+const SMALL_ISLAND = 7;
 const mapFrame = part("#map .plot");
 const mapCanvas = find("#map canvas", HTMLCanvasElement);
 const colourMenu = find("#colouring", HTMLSelectElement);
@@ -56,8 +74,9 @@ function rowColours() {
       return [[-1, ...groups.keys()].map(groupColour), (row) => samples[sampleOfRow[row]].group + 1];
     default:
       return [
-        Array.from({ length: 64 }, (_, step) => along(DOT_HEAT, step / 63)),
-        (row) => Math.round(63 * levelOf(colouring, decoded(colouring, colouring.codes[row]))),
+        [...Array.from({ length: 64 }, (_, step) => along(DOT_HEAT, step / 63)), groupColour(-1)],
+        (row) =>
+          colouring.codes[row] === MISSING ? 64 : Math.round(63 * levelOf(colouring, decoded(colouring, colouring.codes[row]))),
       ];
   }
 }
@@ -70,9 +89,12 @@ function mapDots(pixelScale) {
   const isSelected = root.leaves.map((leaf) => own.has(leaf));
   const [colours, colourOfRow] = rowColours();
   const radius = dotRadius(root.end, mapFrame.clientWidth * mapFrame.clientHeight * camera.zoom ** 1.5);
+
+  // A few rows need large dots, or they would be lost.
+  const selectedRadius = Math.min(2.5, 25 / Math.sqrt(sum([...own], (leaf) => leaf.data.mapped)));
   for (const isFront of [false, true]) {
     const pixels = colours.map((colour) => pixelOf(colour, isFront ? 0 : 0.72));
-    dots.setRadius(radius + (isFront && state.selected !== null ? 0.3 : 0));
+    dots.setRadius(isFront && state.selected !== null ? Math.max(radius + 0.3, selectedRadius) : radius);
     for (const row of drawingOrder) {
       if (isSelected[leafOfRow[row]] === isFront) {
         dots.add(mapX[row] * scale + left, mapY[row] * scale + top, pixels[colourOfRow(row)]);
@@ -98,7 +120,8 @@ function placeLabels() {
     }
     const number = String(state.numbers.get(node));
     const texts = state.names.has(node) ? [shortened(`${number} ${state.names.get(node)}`, 130, 700), number] : [number];
-    const spot = texts.flatMap((text) => spotsFor(text, x, y)).find(isFree);
+    const wouldHide = Number(heart?.radius) * scale < SMALL_ISLAND;
+    const spot = texts.flatMap((text) => spotsFor(text, x, y, wouldHide)).find(isFree);
     if (spot) {
       mapLabels.push({ node, ...spot });
       const fill = own.size === 0 || isSelected(node) ? INK : MUTED;
@@ -108,10 +131,10 @@ function placeLabels() {
   return layer;
 }
 
-/** @param {string} text @param {number} x @param {number} y */
-function spotsFor(text, x, y) {
+/** @param {string} text @param {number} x @param {number} y @param {boolean} wouldHide Whether to keep off the place itself. */
+function spotsFor(text, x, y, wouldHide) {
   const width = textWidth(text, 700) + 3;
-  return [0, -7, 7, -13, 13].flatMap((down) =>
+  return (wouldHide ? [-10, 10, -14, 14] : [0, -7, 7, -13, 13]).flatMap((down) =>
     [0, -9, 9].map((across) => {
       const held = Math.max(width / 2, Math.min(mapFrame.clientWidth - width / 2, x + across));
       return { text, width, x: held, y: y + down };
@@ -188,7 +211,10 @@ function describeDot(event) {
     lines.push(group < 0 ? name : `${name}, ${page.experiment.groupColumn} ${groups[group]}`);
   }
   if (lines.length > 0 && row >= 0 && typeof colouring !== "string") {
-    lines.push(`${colouring.name}: ${within(decoded(colouring, colouring.codes[row]), colouring.high - colouring.low)}`);
+    const code = colouring.codes[row];
+    lines.push(
+      `${colouring.name}: ${code === MISSING ? "none" : within(decoded(colouring, code), colouring.high - colouring.low)}`,
+    );
   }
   showTip(event, lines);
 }
@@ -198,10 +224,10 @@ export function startMap() {
   const offered = kinds.filter((_, kind) => [true, samples.length > 1, groups.length > 0][kind]);
   colourMenu.append(
     ...offered.map((value) => html("option", { value }, value === "group" ? `group (${page.experiment.groupColumn})` : value)),
-    html("optgroup", { label: "Features" }, ...features.map(({ name, index }) => html("option", { value: index }, name))),
+    ...columnOptions(),
   );
   colourMenu.addEventListener("change", () => {
-    colourBy(kinds.find((kind) => kind === colourMenu.value) ?? features[Number(colourMenu.value)]);
+    colourBy(kinds.find((kind) => kind === colourMenu.value) ?? columns[Number(colourMenu.value)]);
   });
   mapFrame.addEventListener("click", (event) => camera.isDragged || select(pointedAt(event).node ?? null));
   mapFrame.addEventListener("pointermove", describeDot);

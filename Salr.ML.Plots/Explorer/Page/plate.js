@@ -53,7 +53,7 @@ function showPlate() {
   const { own } = plated;
   const wells = plates.get(plateMenu.value) ?? [];
   const [rows, columns] = PLATE_SIZES.find((size) => wells.every(({ row, column }) => row < size[0] && column < size[1])) ?? [];
-  const step = Math.min((frame.clientWidth - 24) / columns, 34);
+  const step = Math.min((frame.clientWidth - 24) / columns, 32);
 
   // All plates share one scale, so that they can be compared.
   const most = samples.reduce((top, _, sample) => Math.max(top, shareIn(own, sample) || 0), 0);

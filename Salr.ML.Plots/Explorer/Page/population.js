@@ -2,7 +2,7 @@
 
 import { colourOf, GREY } from "./colours.js";
 import { compare } from "./contrast.js";
-import { features, isDoubtful, root, rowsOf, samples } from "./data.js";
+import { columns, isDoubtful, root, rowsOf, samples } from "./data.js";
 import { button, counted, find, html, onResize, part, percent } from "./dom.js";
 import { offerDownloads } from "./downloads.js";
 import { drawHistograms } from "./histograms.js";
@@ -99,7 +99,7 @@ function drawPopulation() {
 
 const figureCards = [
   { id: "#histograms", draw: drawHistograms, isShown: true },
-  { id: "#scatter", draw: drawScatter, isShown: features.length > 1 },
+  { id: "#scatter", draw: drawScatter, isShown: columns.length > 1 },
   { id: "#shares", draw: drawShares, isShown: samples.length > 1 },
   { id: "#plate", draw: drawPlate, isShown: plates.size > 0 },
 ];

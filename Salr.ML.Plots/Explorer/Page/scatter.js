@@ -1,28 +1,44 @@
-// Any two features of a population and its siblings.
+// Any two columns of a population and its siblings.
 
 import { bottomAxis, Dots, dotRadius, leftAxis, pixelOf, placeOn } from "./charts.js";
 import { GREY } from "./colours.js";
-import { tellingPair } from "./contrast.js";
-import { decoded, features } from "./data.js";
+import { contrastIn, tellingPair } from "./contrast.js";
+import { columnOptions, columns, decoded, MISSING } from "./data.js";
 import { drawing, find, html, label, part, shortened } from "./dom.js";
 import { offerDownloads } from "./downloads.js";
 
+/** @import { Feature } from "./data.js" */
 /** @import { Subject } from "./population.js" */
 
 const SCATTER_HEIGHT = 294;
+const LARGEST_DOT = 5.5;
 const scatterFrame = part("#scatter .plot");
 const axisMenus = ["#across", "#up"].map((id) => find(id, HTMLSelectElement));
 
 /** @type {Subject} */
 let scattered;
 
+/**
+ * Rows of the same two values, as counts often have, make one dot that is larger. Those that lack either make none.
+ * @param {Int32Array} rows @param {Feature} across @param {Feature} up
+ */
+function tiesAmong(rows, across, up) {
+  /** @type {Map<number, { row: number, count: number }>} */
+  const ties = new Map();
+  for (const row of rows.filter((own) => across.codes[own] !== MISSING && up.codes[own] !== MISSING)) {
+    const place = (across.codes[row] << 16) | up.codes[row];
+    ties.set(place, { row, count: (ties.get(place)?.count ?? 0) + 1 });
+  }
+  return ties.values();
+}
+
 /** @param {number} pixelScale */
 function plotScatter(pixelScale) {
-  const { own, rest, contrasts } = scattered.comparison;
+  const { own, rest } = scattered.comparison;
   const width = scatterFrame.clientWidth;
   const [across, up] = axisMenus.map((menu, axis) => {
-    const { feature, low, high } = contrasts.find((one) => one.feature.index === Number(menu.value)) ?? contrasts[0];
-    const [start, end] = axis === 0 ? [64, width - 12] : [SCATTER_HEIGHT - 40, 6];
+    const { feature, low, high } = contrastIn(own, rest, columns[Number(menu.value)]);
+    const [start, end] = axis === 0 ? [64, width - 12] : [SCATTER_HEIGHT - 40, 8];
     return { feature, low: decoded(feature, low), high: decoded(feature, high), start, end };
   });
 
@@ -32,8 +48,9 @@ function plotScatter(pixelScale) {
   const dots = new Dots(width, SCATTER_HEIGHT, pixelScale);
   for (const side of [rest, own]) {
     const pixel = pixelOf(side === own ? scattered.colour : GREY);
-    dots.setRadius(Math.min(2.2, dotRadius(side.rows.length, 0.6 * width * SCATTER_HEIGHT)));
-    for (const row of side.rows) {
+    const radius = Math.min(2.2, dotRadius(side.rows.length, 0.6 * width * SCATTER_HEIGHT));
+    for (const { row, count } of tiesAmong(side.rows, across.feature, up.feature)) {
+      dots.setRadius(Math.min(LARGEST_DOT, radius * count ** 0.3));
       dots.add(placeOf(across, row), placeOf(up, row), pixel);
     }
   }
@@ -67,7 +84,7 @@ export function drawScatter(subject) {
 
 export function startScatter() {
   for (const menu of axisMenus) {
-    menu.append(...features.map(({ name, index }) => html("option", { value: index }, name)));
+    menu.append(...columnOptions());
     menu.addEventListener("change", showScatter);
   }
   offerDownloads("scatter", {

@@ -156,9 +156,10 @@ export function currentFocus() {
 }
 
 function keep() {
+  const open = [...state.open].map((node) => node.id);
   const names = [...state.names].map(([node, name]) => [node.id, name]);
   try {
-    localStorage.setItem(storageKey, JSON.stringify({ open: [...state.open].map((node) => node.id), names }));
+    localStorage.setItem(storageKey, JSON.stringify({ fitted: page.clusters, open, names }));
   } catch {
     state.isKept = false;
   }
@@ -167,11 +168,13 @@ function keep() {
 function restore() {
   let open = [...state.open];
   try {
-    /** @type {{ open: number[], names: [number, string][] } | null} */
+    /** @type {{ fitted: number, open: number[], names: [number, string][] } | null} */
     const kept = JSON.parse(localStorage.getItem(storageKey) ?? "null");
     if (kept) {
       state.names = new Map(kept.names.map(([id, name]) => [nodes[id - 1], name]));
-      open = kept.open.map((id) => nodes[id - 1]);
+
+      // A page of the same tree with another --k shares the names, but must open at the cut of its own files.
+      open = kept.fitted === page.clusters ? kept.open.map((id) => nodes[id - 1]) : open;
     }
   } catch {
     state.isKept = false;

@@ -10,6 +10,9 @@ import { abundanceTable, countsTable, namesTable } from "./tables.js";
 
 /** @import { TreeNode } from "./data.js" */
 
+const HIGHLIGHTS = 8;
+const RARE_SHARE = 0.01;
+
 /** @param {TreeNode} node */
 function linkTo(node) {
   return button(`cluster ${state.numbers.get(node)}`, () => select(node), { class: "link", title: titleOf(node) });
@@ -28,7 +31,7 @@ function changesSentence() {
   const count = new Set(found.map(({ node }) => node)).size;
   const { node, group, fold } = best(found, (change) => -Number(change.p));
   const lead = html("strong", {}, `${counted(count, "cluster changes", "clusters change")} with ${groupColumn}`);
-  return [lead, count > 1 ? ", most clearly " : ": ", linkTo(node), ` (${foldText(fold)} at ${groups[group]}). `];
+  return [lead, count > 1 ? ", most clearly " : ": ", linkTo(node), ` (${foldText(fold)} at ${groupColumn} ${groups[group]}). `];
 }
 
 function sizesSentence() {
@@ -43,7 +46,7 @@ function stabilitySentence() {
   if (state.clusters.length < 2 || root.data.stability === null) {
     return [];
   }
-  return [doubtful === 0 ? "All are stable. " : `${counted(doubtful, "is", "are")} doubtful, and marked “?”. `];
+  return [doubtful === 0 ? "All are stable. " : `${doubtful} may not come back in new data, marked “?”. `];
 }
 
 function drawSummary() {
@@ -55,19 +58,39 @@ function drawSummary() {
   part("#finding").replaceChildren(...sentences, page.warnings.length > 0 ? toWarnings : "");
 }
 
+/** A button that selects a node or a name. @param {TreeNode | string} subject @param {number} rows */
+function chipOf(subject, rows) {
+  const text = typeof subject === "string" ? subject : titleOf(subject);
+  const chip = button(text, () => select(subject), { "aria-pressed": String(state.selected === subject) });
+  const swatch = html("span", { class: "swatch" });
+  swatch.style.background = colourOf(subject);
+  chip.prepend(swatch);
+  chip.append(html("small", {}, percent(rows / root.rows)));
+  return chip;
+}
+
+/** Until something is selected, the clusters to look at first. A short tree needs no such list. */
+function drawHighlights() {
+  const hadFocus = part("#highlights").matches(":focus-within");
+  const bySize = state.clusters.filter((node) => node.rows > 0).sort((one, other) => other.rows - one.rows);
+  const rare = bySize.filter((node) => node.rows < RARE_SHARE * root.rows && node.data.stability !== null && !isDoubtful(node));
+  rare.sort((one, other) => Number(other.data.stability) - Number(one.data.stability));
+  for (const [id, listed] of Object.entries({ "#largest": bySize, "#rarest": rare })) {
+    part(`${id} .chips`).replaceChildren(...listed.slice(0, HIGHLIGHTS).map((node) => chipOf(node, node.rows)));
+    part(id).hidden = listed.length === 0;
+  }
+  part("#highlights").hidden = state.selected !== null || state.clusters.length <= 2 * HIGHLIGHTS;
+  if (hadFocus) {
+    part("#tree .plot").focus({ preventScroll: true });
+  }
+}
+
 function drawNames() {
   const named = [...new Set(state.names.values())].map((name) => ({ name, rows: rowsOf(leavesNamed(name)) }));
-  const chips = named
-    .sort((one, other) => other.rows - one.rows)
-    .map(({ name, rows }) => {
-      const chip = button(name, () => select(name), { "aria-pressed": String(state.selected === name) });
-      const swatch = html("span", { class: "swatch" });
-      swatch.style.background = colourOf(name);
-      chip.prepend(swatch);
-      chip.append(html("small", {}, percent(rows / root.rows)));
-      return chip;
-    });
+  const chips = named.sort((one, other) => other.rows - one.rows).map(({ name, rows }) => chipOf(name, rows));
+  const focused = [...part("#named").children].findIndex((chip) => chip.matches(":focus"));
   part("#named").replaceChildren(...chips);
+  chips[focused]?.focus();
   part("#names").hidden = named.length === 0;
   part("#unkept").hidden = state.isKept;
   find("#save-names", HTMLButtonElement).disabled = namesTable().length < 2;
@@ -84,8 +107,11 @@ function writeNotes() {
     `The map is a t-SNE. Of a row's ${neighbours} nearest neighbours it keeps ${percent(kept)}, where the first two principal ` +
       `components keep ${percent(keptByComponents)}. Islands' areas, and the gaps between them, mean little.`,
     "Stability, from 0 to 1, is how well a population comes back in other samples of the rows.",
+    page.experiment.hasControl
+      ? `A change is in colour where it is found at ${100 * page.experiment.rate}% false discoveries.`
+      : "",
     features.length < page.allFeatures ? `Of the features, the page holds the ${features.length} that differ most.` : "",
-    page.steps.length > 0 ? `Values are as they were clustered, after: ${page.steps.join("; ")}.` : "",
+    page.steps.length > 0 ? `Features' values are as they were clustered, after: ${page.steps.join("; ")}.` : "",
   ];
   part("#notes ul").append(
     ...page.warnings.map((warning) => html("li", { class: "doubt" }, warning)),
@@ -103,6 +129,7 @@ export function startSummary() {
   writeNotes();
   follow(["cut", "names"], drawSummary);
   follow(["names", "selection"], drawNames);
+  follow(["cut", "names", "selection"], drawHighlights);
   follow(["selection"], () => {
     part("#invitation").hidden = state.selected !== null;
   });

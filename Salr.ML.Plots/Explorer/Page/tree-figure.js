@@ -4,7 +4,7 @@ import { changesAmong, foldText, isFound } from "./abundance.js";
 import { rampKey } from "./charts.js";
 import { along, colourOf, FOLD, HEAT } from "./colours.js";
 import { features, groups, isDoubtful, levelOf, meanOf, page, root } from "./data.js";
-import { drawing, INK, label, MUTED, percent, RULE, shortened, svg, textWidth, within } from "./dom.js";
+import { drawing, halved, INK, label, MUTED, percent, RULE, shortened, svg, textWidth, within } from "./dom.js";
 import { nameOf, state } from "./state.js";
 
 /** @import { TreeNode } from "./data.js" */
@@ -12,6 +12,11 @@ import { nameOf, state } from "./state.js";
 
 const WARNING = "#b3400b";
 const MOST_GROUP_COLUMNS = 8;
+const LEAST_CELL = 11;
+const TALLEST_LINE = 52;
+
+/** A cluster's line of this height has room for its name on two. */
+const TWO_LINES = 30;
 
 /** A fold change's colour is fullest at this logarithm. */
 const FULLEST_FOLD = 3;
@@ -29,23 +34,36 @@ function between(value, least, most) {
   return Math.floor(Math.max(least, Math.min(most, value)));
 }
 
-/** Where each column starts, and the sizes of cells, to fill a frame if the labels stay readable. */
+/** The width that shows some names whole, up to a limit. @param {string[]} names */
+function widthOfNames(names) {
+  return between(Math.max(...names.map((name) => textWidth(name))) + 10, 90, 230);
+}
+
+/**
+ * Where each column starts, and the sizes of cells, to fill a frame. Where it is too small the labels stay readable,
+ * and the frame scrolls.
+ */
 export function layOutTree(width = 0, height = 0) {
+  const featureWidth = Math.max(...features.map((feature) => textWidth(feature.name)));
+  const tallHead = between(featureWidth + 12, 48, 140);
   const branch = between(90 / heightOf(root), 5, 14);
   const tips = 12 + branch * heightOf(root);
   const name = tips + 50;
   const change = 44;
-  const fixed = name + 128 + changedGroups.length * change + 14;
-  const longest = Math.max(...state.clusters.map((node) => textWidth(nameOf(node), 600))) + 8;
-  const nameWidth = between(width - fixed - 12 * features.length, Math.min(longest, 140), Math.max(170, longest));
-  const cell = between((width - fixed - nameWidth) / features.length, 12, 72);
+  const sizes = 130;
+  const room = width - name - sizes - changedGroups.length * change - 10;
+  const names = state.clusters.map(nameOf);
+  const wraps = (height - tallHead - 4) / names.length >= TWO_LINES;
+  const leastName = widthOfNames(wraps ? names.flatMap(halved) : names);
+  const wholeName = Math.max(...names.map((text) => textWidth(text, 600))) + 10;
+  const nameWidth = between(Math.min(wholeName, room - 2 * LEAST_CELL * features.length), leastName, 400);
+  const cell = between((room - nameWidth) / features.length, LEAST_CELL, 72);
   const size = name + nameWidth;
-  const changes = size + 122;
+  const changes = size + sizes;
   const heat = changes + changedGroups.length * change + 6;
-  const featureWidth = Math.max(...features.map((feature) => textWidth(feature.name)));
   const isUpright = featureWidth > cell - 4;
-  const head = isUpright ? between(featureWidth + 12, 48, 116) : 48;
-  const line = between((height - head - 4) / state.clusters.length, 16, 36);
+  const head = isUpright ? tallHead : 48;
+  const line = between((height - head - 4) / names.length, 16, TALLEST_LINE);
   const end = heat + cell * features.length;
   return { branch, tips, name, size, changes, change, heat, cell, end, head, isUpright, line };
 }
@@ -59,7 +77,7 @@ export function drawTreeHead(at) {
     rampKey(HEAT, "mean: low", "high", 10, 12),
     label("cluster", at.tips + 14, y, { fill: MUTED }),
     label("share", at.size + 66, y, muted),
-    label("stability", at.size + 118, y, muted),
+    label("stability", at.size + 126, y, muted),
     svg("path", { d: `M0 ${at.head - 0.5}H${at.end}`, stroke: RULE }),
   );
   for (const [index, group] of changedGroups.entries()) {
@@ -76,7 +94,7 @@ export function drawTreeHead(at) {
     const x = at.heat + (index + 0.5) * at.cell;
     const pose = at.isUpright ? { transform: `rotate(-90 ${x} ${y + 5})`, y: y + 5 } : { "text-anchor": "middle" };
     const text = shortened(name, at.isUpright ? at.head - 10 : at.cell);
-    head.append(label(text, x, y, { ...pose, "data-feature": index, "font-size": at.cell < 14 ? 11 : 12 }));
+    head.append(label(text, x, y, { ...pose, "data-feature": index, "font-size": Math.min(12, at.cell - 0.5) }));
   }
   return head;
 }
@@ -97,7 +115,8 @@ export function drawTreeBody(at) {
   }
   const branches = svg("g", { "aria-hidden": "true" });
   drawBranches(root, at, branches);
-  body.append(svg("g", { id: "highlight", class: "screen-only" }), ...lines.values(), branches);
+  const [under, over] = ["highlight", "highlight-edge"].map((id) => svg("g", { id, class: "screen-only" }));
+  body.append(under, ...lines.values(), branches, over);
   return body;
 }
 
@@ -111,10 +130,19 @@ function cellText(text, x, width, height, ink) {
   return label(text, x + width / 2, height / 2, { "text-anchor": "middle", "font-size": 11, ...ink });
 }
 
+/** @param {TreeNode} node @param {TreeLayout} at */
+function nameLabels(node, at) {
+  const weight = state.names.has(node) ? 600 : 400;
+  const width = at.size - at.name - 6;
+  const texts = at.line >= TWO_LINES && textWidth(nameOf(node), weight) > width ? halved(nameOf(node)) : [nameOf(node)];
+  return texts.map((text, index) =>
+    label(shortened(text, width, weight), at.name, at.line / 2 + 14 * index - 7 * (texts.length - 1), { "font-weight": weight }),
+  );
+}
+
 /** @param {TreeNode} node @param {TreeLayout} at @param {number} index @param {number} largest */
 function drawLine(node, at, index, largest) {
   const y = at.line / 2;
-  const weight = state.names.has(node) ? 600 : 400;
   const stability = node.data.stability?.toFixed(2) ?? "–";
   const share = percent(node.rows / root.rows);
   const doubt = isDoubtful(node) ? { fill: WARNING, "font-weight": 700 } : { fill: MUTED };
@@ -124,10 +152,10 @@ function drawLine(node, at, index, largest) {
     { id: `node-${node.id}`, role: "option", "aria-label": spoken, transform: `translate(0 ${index * at.line})` },
     svg("rect", { x: at.tips + 11, y: y - 5, width: 10, height: 10, rx: 2, fill: colourOf(node) }),
     label(String(state.numbers.get(node)), at.name - 6, y, { "text-anchor": "end", "font-weight": 700 }),
-    label(shortened(nameOf(node), at.size - at.name - 6, weight), at.name, y, { "font-weight": weight }),
+    ...nameLabels(node, at),
     svg("rect", { x: at.size, y: y - 6, width: Math.max(1, (70 * node.rows) / largest), height: 12, fill: "#c9d6e2" }),
     label(share, at.size + 66, y, { "text-anchor": "end" }),
-    label(isDoubtful(node) ? `? ${stability}` : stability, at.size + 114, y, { "text-anchor": "end", ...doubt }),
+    label(isDoubtful(node) ? `? ${stability}` : stability, at.size + 122, y, { "text-anchor": "end", ...doubt }),
   );
   for (const feature of node.rows > 0 ? features : []) {
     const mean = meanOf(node.leaves, feature);

@@ -40,10 +40,17 @@ function drawTree() {
 /** Marks the selected lines, and returns their places. */
 function highlight() {
   const own = new Set(currentFocus()?.own);
-  const { line, end } = treeLayout;
+  const { line, heat, end } = treeLayout;
   const marked = [...state.clusters.keys()].filter((index) => state.clusters[index].leaves.some((leaf) => own.has(leaf)));
   const bands = marked.map((index) => svg("rect", { x: 0, y: index * line - 0.5, width: end + 3, height: line + 1 }));
+  const edges = marked
+    .filter((index) => !marked.includes(index - 1))
+    .map((first) => {
+      const last = marked.find((index) => index >= first && !marked.includes(index + 1)) ?? first;
+      return svg("rect", { x: heat - 0.5, y: first * line + 0.5, width: end - heat, height: (last - first + 1) * line - 1 });
+    });
   find("#highlight", SVGGElement).replaceChildren(...bands);
+  find("#highlight-edge", SVGGElement).replaceChildren(...edges);
   for (const [index, node] of state.clusters.entries()) {
     document.getElementById(`node-${node.id}`)?.setAttribute("aria-selected", String(marked.includes(index)));
   }
@@ -133,12 +140,25 @@ function wholeTree() {
   return figure;
 }
 
+/** Tells the style what the model's own cut needs. It holds at other cuts, so that the map keeps still. */
+function claimRoom() {
+  const { style } = part("#views");
+  const frameAndBar = 64;
+  const roomy = layOutTree(0, Number.MAX_VALUE);
+  style.setProperty("--tree-height", `${roomy.head + roomy.line * page.clusters + frameAndBar}px`);
+  style.setProperty("--tree-width", `${layOutTree(0, treeFrame.clientHeight).end + 34}px`);
+}
+
 export function startTree() {
+  claimRoom();
   slider.max = String(splits.length);
   slider.disabled = splits.length === 0;
   slider.addEventListener("input", () => setCut(splits.slice(0, slider.valueAsNumber)));
   part("#cut-reset").textContent = `Back to ${page.clusters}`;
-  part("#cut-reset").addEventListener("click", () => setCut(splits.slice(0, fittedSplits)));
+  part("#cut-reset").addEventListener("click", () => {
+    slider.focus();
+    setCut(splits.slice(0, fittedSplits));
+  });
   treeFrame.addEventListener("click", onTreeClick);
   treeFrame.addEventListener("keydown", onTreeKey);
   treeFrame.addEventListener("pointermove", (event) => showTip(event, describeTarget(event)));

@@ -11,6 +11,7 @@
  * @property {number} unlabelled The rows that lack a feature.
  * @property {number} allFeatures The model's, of which a wide table shows only some.
  * @property {FeatureData[]} features
+ * @property {FeatureData[]} others Columns of numbers that were not clustered on.
  * @property {NodeData[]} nodes In the order of their numbers, from 1.
  * @property {number[]} leaves Their numbers, from left to right. The map's rows come in this order too.
  * @property {ExperimentData} experiment
@@ -25,7 +26,7 @@
  * @property {number} high The end of its colour scale.
  * @property {number} origin The value of code 0.
  * @property {number} step The value from one code to the next.
- * @property {string} codes 16 bits for each row of the map.
+ * @property {string} codes 16 bits for each row of the map; all are set where it has no value.
  */
 
 /**
