@@ -28,11 +28,12 @@ internal sealed class MapBenchmark : IBenchmark
     {
         int flag = Array.IndexOf(arguments, "--umap");
         string? python = flag < 0 ? null : arguments[flag + 1];
-        string[] names = (flag < 0 ? arguments : arguments[..flag]) is [_, ..] given ? given : ["himc_plate3", "euroflow_05"];
+        string[] names = (flag < 0 ? arguments : arguments[..flag]) is [_, ..] given ? given : ["himc_plate3", "euroflow_05", "hsct_05"];
+        LabelledTable[] tables = [.. LabelledTable.Folder("wide"), .. LabelledTable.Folder("cytometry")];
         Measure.Header("table", "map", "15 neighbours kept", "neighbours in own leaf", "order of distances", "seconds");
         foreach (string name in names)
         {
-            Compare(LabelledTable.Folder("wide").Concat(LabelledTable.Folder("cytometry")).First(table => table.Name == name), python);
+            Compare(tables.First(table => table.Name == name), python);
         }
     }
 

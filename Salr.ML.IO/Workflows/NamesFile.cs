@@ -8,6 +8,10 @@ namespace Salr.ML.IO.Workflows;
 internal sealed class NamesFile
 {
     private readonly string _path;
+    private readonly WarningList _warnings;
+
+    /// <summary>The nodes that are listed with no name. They lose any that the model holds.</summary>
+    private readonly int[] _blanks;
     private readonly Dictionary<int, string> _names = [];
 
     /// <summary>The named nodes' parents, if the file is an edited copy of a tree's. They tell whether it is this tree's.</summary>
@@ -16,6 +20,7 @@ internal sealed class NamesFile
     private NamesFile(TextTable table, WarningList warnings)
     {
         _path = table.Path;
+        _warnings = warnings;
         if (table.Find("node") is not { } node || table.Find("name") is not { } name)
         {
             throw new InvalidDataException($"{_path} needs the columns 'node' and 'name', and has "
@@ -32,10 +37,7 @@ internal sealed class NamesFile
             }
         }
 
-        if (_names.Count == 0)
-        {
-            warnings.Add($"--names has no effect: {_path} names no node.");
-        }
+        _blanks = [.. table.Lines.Select(line => Number(line[node])).OfType<int>().Except(_names.Keys)];
     }
 
     /// <summary>Reads the file, if one is named.</summary>
@@ -50,8 +52,20 @@ internal sealed class NamesFile
         string? fault = unknown.Length > 0 ? $"names node {ColumnNames.List(unknown)}, but the tree's nodes are 1 to {nodes}"
             : _parents.Any(node => model.Tree[node.Key].Parent?.Id != node.Value) ? "is of another tree, as its parents differ"
             : null;
-        return fault is null ? model.WithNames(_names) : throw new InvalidDataException(
-            $"{_path} {fault}. Numbers hold only for the model, or the very command, that wrote the tree.");
+        if (fault is not null)
+        {
+            throw new InvalidDataException(
+                $"{_path} {fault}. Numbers hold only for the model, or the very command, that wrote the tree.");
+        }
+
+        IEnumerable<int> unnamed = _blanks.Where(node => node <= nodes && model.State.Nodes[node - 1].GivenName is not null);
+        Dictionary<int, string> changes = _names.Concat(unnamed.Select(node => KeyValuePair.Create(node, ""))).ToDictionary();
+        if (changes.Count == 0)
+        {
+            _warnings.Add($"--names has no effect: {_path} names no node.");
+        }
+
+        return model.WithNames(changes);
     }
 
     // Our own tables put an apostrophe before text that a spreadsheet would run.

@@ -10,7 +10,8 @@ namespace Salr.ML.Plots.Explorer;
 /// <param name="Sample">Its sample's index.</param>
 /// <param name="Values">Its <see cref="ShownFeatures"/>, in units.</param>
 /// <param name="Place">Its place in the model's working space.</param>
-internal sealed record SampledRow(int Leaf, int Sample, float[] Values, float[] Place);
+/// <param name="Others">Its <see cref="OtherColumns"/>.</param>
+internal sealed record SampledRow(int Leaf, int Sample, float[] Values, float[] Place, float[] Others);
 
 /// <summary>
 /// What the page needs of some rows, besides their counts: a sample, each leaf's sums, and some nuclei to picture. Its size is
@@ -63,6 +64,9 @@ internal sealed class ExplorerPart
 
     public ShownFeatures Features { get; }
 
+    /// <summary>The names of the rows' <see cref="SampledRow.Others"/>. They are set before any row is added.</summary>
+    public string[] OtherNames { get; set; } = [];
+
     public int Seed => Model.Options.Seed ?? 0;
 
     /// <summary>Reads what <see cref="Write"/> wrote of a part with the same model.</summary>
@@ -76,12 +80,15 @@ internal sealed class ExplorerPart
             throw new InvalidDataException("A part of the explorer page was written for another model, or by another version.");
         }
 
+        part.OtherNames = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];
         for (int count = reader.ReadInt32(); count > 0; count--)
         {
             ulong rank = reader.ReadUInt64();
-            var row = new SampledRow(reader.ReadInt32(), reader.ReadInt32(), new float[part.Features.Count], [.. part._place]);
+            var row = new SampledRow(
+                reader.ReadInt32(), reader.ReadInt32(), new float[part.Features.Count], [.. part._place], new float[part.OtherNames.Length]);
             reader.ReadExactly(MemoryMarshal.AsBytes(row.Values.AsSpan()));
             reader.ReadExactly(MemoryMarshal.AsBytes(row.Place.AsSpan()));
+            reader.ReadExactly(MemoryMarshal.AsBytes(row.Others.AsSpan()));
             part.Offer(row, rank);
         }
 
@@ -104,9 +111,10 @@ internal sealed class ExplorerPart
     /// <param name="leaf">Its leaf's number; 0, if it has none, passes it over.</param>
     /// <param name="sample">Its sample's index.</param>
     /// <param name="features">Its features, as the model saw them.</param>
+    /// <param name="others">A reader that is at this row.</param>
     /// <param name="nuclei">A reader that is at this row, if the rows are nuclei.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ulong rowId, int leaf, int sample, ReadOnlySpan<double> features, NucleusReader? nuclei = null)
+    public void Add(ulong rowId, int leaf, int sample, ReadOnlySpan<double> features, OtherColumns others, NucleusReader? nuclei)
     {
         if (leaf == 0)
         {
@@ -129,7 +137,7 @@ internal sealed class ExplorerPart
                 values[feature] = (float)Units(feature, features);
             }
 
-            Offer(new SampledRow(leaf, sample, values, [.. Model.State.Map.Map(features, _scores, _place)]), rank);
+            Offer(new SampledRow(leaf, sample, values, [.. Model.State.Map.Map(features, _scores, _place)], others.Read()), rank);
         }
 
         if (nuclei?.Rank(rank) is { } byField && _nuclei[leaf].Wants(byField)
@@ -139,14 +147,15 @@ internal sealed class ExplorerPart
         }
     }
 
-    /// <summary>Takes in the rows of another part of the same model.</summary>
-    /// <param name="other">The part.</param>
-    /// <param name="sampleOf">For each of its samples, the index here; null if they are numbered alike.</param>
-    public void Merge(ExplorerPart other, int[]? sampleOf = null)
+    /// <summary>Takes in the rows of another part of the same model and samples.</summary>
+    public void Merge(ExplorerPart other)
     {
+        OtherNames = OtherNames.Length > 0 ? OtherNames : other.OtherNames;
+        int[] sources = Array.ConvertAll(OtherNames, name => Array.IndexOf(other.OtherNames, name));
         foreach ((SampledRow row, ulong rank) in other.Kept())
         {
-            Offer(sampleOf is null ? row : row with { Sample = sampleOf[row.Sample] }, rank);
+            float[] others = Array.ConvertAll(sources, source => source < 0 ? float.NaN : row.Others[source]);
+            Offer(row with { Others = others }, rank);
         }
 
         for (int leaf = 0; leaf < _sums.Length; leaf++)
@@ -163,6 +172,8 @@ internal sealed class ExplorerPart
     {
         using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
         Array.ForEach(Shape, writer.Write);
+        writer.Write(OtherNames.Length);
+        Array.ForEach(OtherNames, writer.Write);
         (SampledRow Row, ulong Rank)[] kept = [.. Kept()];
         writer.Write(kept.Length);
         foreach ((SampledRow row, ulong rank) in kept)
@@ -172,6 +183,7 @@ internal sealed class ExplorerPart
             writer.Write(row.Sample);
             writer.Write(MemoryMarshal.AsBytes(row.Values.AsSpan()));
             writer.Write(MemoryMarshal.AsBytes(row.Place.AsSpan()));
+            writer.Write(MemoryMarshal.AsBytes(row.Others.AsSpan()));
         }
 
         foreach ((Int128[] sums, LowestRanks<NucleusSpot> nuclei) in _sums.Zip(_nuclei))
@@ -200,7 +212,8 @@ internal sealed class ExplorerPart
     public NucleusSpot[] Nuclei(int leaf) => [.. _nuclei[leaf].Items.Select(entry => entry.Item)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Units(int feature, ReadOnlySpan<double> row) => Math.Clamp(Features.ToUnits(feature, row), -MostUnits, MostUnits);
+    private double Units(int feature, ReadOnlySpan<double> row) =>
+        Math.Clamp(Features.ToUnits(feature, row), -MostUnits, MostUnits);
 
     /// <summary>Each leaf's own rows, and then the others in order of rank.</summary>
     private IEnumerable<(SampledRow Item, ulong Rank)> Kept() =>

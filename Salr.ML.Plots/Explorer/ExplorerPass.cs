@@ -38,8 +38,10 @@ internal static class ExplorerPass
     public static Action Adder(ExplorerPart part, TableCursor cursor, RowLabeller.Lane lane, int[] sampleOf)
     {
         var nuclei = NucleusReader.For(cursor);
+        var others = new OtherColumns(cursor, part.Model);
+        part.OtherNames = others.Names;
         Func<ulong> id = Ids(cursor);
-        return () => part.Add(id(), lane.Reading.Leaf, sampleOf[lane.Stratum], lane.Features, nuclei);
+        return () => part.Add(id(), lane.Reading.Leaf, sampleOf[lane.Stratum], lane.Features, others, nuclei);
     }
 
     /// <summary>Reads a view, all of whose rows are one sample.</summary>
@@ -47,11 +49,13 @@ internal static class ExplorerPass
     {
         data = MissingValues.AsNaN(data, model.Options);
         var columns = new FeatureColumns(data.Schema, model.Options.InputColumns);
-        using DataViewRowCursor cursor = data.GetRowCursor(columns.Columns.Union(NucleusReader.Columns(data.Schema)));
+        using DataViewRowCursor cursor = data.GetRowCursor(
+            columns.Columns.Union(NucleusReader.Columns(data.Schema)).Union(OtherColumns.In(data.Schema, model)));
         FeatureColumns.Reader reader = columns.CreateReader(cursor);
         Labeller.Reading reading = model.Labeller.CreateReading();
         var nuclei = NucleusReader.For(cursor);
-        var part = new ExplorerPart(model);
+        var others = new OtherColumns(cursor, model);
+        var part = new ExplorerPart(model) { OtherNames = others.Names };
         var features = new double[model.FeatureNames.Count];
         var counts = new long[model.Tree.Nodes.Count + 1];
         while (cursor.MoveNext())
@@ -60,7 +64,7 @@ internal static class ExplorerPass
             reader.Read(features);
             reading.Read(features);
             counts[reading.Leaf]++;
-            part.Add((ulong)cursor.Position, reading.Leaf, sample: 0, features, nuclei);
+            part.Add((ulong)cursor.Position, reading.Leaf, sample: 0, features, others, nuclei);
         }
 
         return (part, new SampleCounts([new Sample("all rows")], [counts]));

@@ -37,6 +37,7 @@ internal sealed class PageBuilder(ExplorerPart part, ExplorerSource source, Work
             _rows[0],
             part.Model.FeatureNames.Count,
             workers.Map(part.Features.Count, map.Feature),
+            map.Others(),
             Nodes(map.Rows),
             [.. _tree.Leaves.Select(leaf => leaf.Id)],
             Experiment(),

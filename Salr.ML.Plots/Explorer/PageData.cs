@@ -14,6 +14,7 @@ internal sealed record PageData(
     long Unlabelled,
     int AllFeatures,
     FeatureData[] Features,
+    FeatureData[] Others,
     NodeData[] Nodes,
     int[] Leaves,
     ExperimentData Experiment,

@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Microsoft.Playwright;
 using Salr.ML.Imaging;
 using Salr.ML.Tests.Cli;
 
@@ -45,7 +46,7 @@ public sealed partial class ReportBrowserTests : IDisposable
     [TestMethod]
     public async Task HostileNamesStayTextAndNothingIsFetched()
     {
-        var browser = Chromium.FindOrSkip();
+        await using IBrowserContext browser = await SharedBrowser.NewProfile();
         _server.Start();
         _ = Serve();
         string url = $"http://{_server.LocalEndpoint}";
@@ -77,9 +78,6 @@ public sealed partial class ReportBrowserTests : IDisposable
     [GeneratedRegex("<meta http-equiv=\"Content-Security-Policy\"[^>]*>")]
     private static partial Regex Policy();
 
-    [GeneratedRegex("<body>(.*)</body>", RegexOptions.Singleline)]
-    private static partial Regex Body();
-
     private string[] WriteReports(string[] names, string stem)
     {
         string table = Examples.WriteCsv(_folder.PathOf($"{stem}.csv"), names, (known, _) => names[known]);
@@ -93,13 +91,14 @@ public sealed partial class ReportBrowserTests : IDisposable
         return Array.ConvertAll(reports, File.ReadAllText);
     }
 
-    private async Task<Page[]> Inspect(Chromium browser, string[] documents)
+    private async Task<Page[]> Inspect(IBrowserContext browser, string[] documents)
     {
         string path = _folder.PathOf("frames.html");
-        IEnumerable<string> frames = documents.Select(html => $"<iframe srcdoc=\"{WebUtility.HtmlEncode(html)}\"></iframe>");
-        await File.WriteAllTextAsync(path, $"<!DOCTYPE html><meta charset=utf-8>{Inspector}<body>{string.Concat(frames)}");
-        string dump = await browser.Load(path, _folder.PathOf("profile"));
-        Page[] pages = JsonSerializer.Deserialize<Page[]>(WebUtility.HtmlDecode(Body().Match(dump).Groups[1].Value))!;
+        IEnumerable<string> markup = documents.Select(html => $"<iframe srcdoc=\"{WebUtility.HtmlEncode(html)}\"></iframe>");
+        await File.WriteAllTextAsync(path, $"<!DOCTYPE html><meta charset=utf-8>{Inspector}<body>{string.Concat(markup)}");
+        IPage frames = await browser.NewPageAsync();
+        await frames.GotoAsync(new Uri(path).AbsoluteUri);
+        Page[] pages = JsonSerializer.Deserialize<Page[]>(await frames.TextContentAsync("body"))!;
         Assert.HasCount(documents.Length, pages);
         return pages;
     }

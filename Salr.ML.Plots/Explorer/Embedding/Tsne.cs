@@ -10,7 +10,11 @@ namespace Salr.ML.Plots.Explorer.Embedding;
 /// </summary>
 internal sealed class Tsne
 {
-    private const int NeighbourCount = 10;
+    /// <summary>Few neighbours are quick, but break a small table's populations into clumps that mean nothing.</summary>
+    private const int FewestNeighbours = 10;
+
+    private const int MostNeighbours = 24;
+    private const int AffordableLinks = 500_000;
     private const int Steps = 240;
     private const int Pieces = 32;
     private const float Momentum = 0.9f;
@@ -62,7 +66,8 @@ internal sealed class Tsne
         }
 
         PointSet parted = Parted(points, seed);
-        int[][] neighbours = Neighbours.Approximate(parted, Math.Min(NeighbourCount, (points.Count + 2) / 3), workers);
+        int count = Math.Clamp(AffordableLinks / points.Count, FewestNeighbours, MostNeighbours);
+        int[][] neighbours = Neighbours.Approximate(parted, Math.Min(count, (points.Count + 2) / 3), workers);
         return new Tsne(BothWays(neighbours), PrincipalPlane(parted), workers).Run();
     }
 
