@@ -8,7 +8,9 @@ using Salr.ML.Plots.Explorer.Embedding;
 
 namespace Salr.ML.Benchmarks.Explorer;
 
-/// <summary>How well the explorer's map keeps neighbours, beside the principal components and umap-learn on the same rows.</summary>
+/// <summary>
+/// How well the explorer's map keeps neighbours, beside the principal components and umap-learn on the same rows.
+/// </summary>
 internal sealed class MapBenchmark : IBenchmark
 {
     private const int Probes = 3000;
@@ -28,7 +30,9 @@ internal sealed class MapBenchmark : IBenchmark
     {
         int flag = Array.IndexOf(arguments, "--umap");
         string? python = flag < 0 ? null : arguments[flag + 1];
-        string[] names = (flag < 0 ? arguments : arguments[..flag]) is [_, ..] given ? given : ["himc_plate3", "euroflow_05", "hsct_05"];
+        string[] names = (flag < 0 ? arguments : arguments[..flag]) is [_, ..] given
+            ? given
+            : ["himc_plate3", "euroflow_05", "hsct_05"];
         LabelledTable[] tables = [.. LabelledTable.Folder("wide"), .. LabelledTable.Folder("cytometry")];
         Measure.Header("table", "map", "15 neighbours kept", "neighbours in own leaf", "order of distances", "seconds");
         foreach (string name in names)

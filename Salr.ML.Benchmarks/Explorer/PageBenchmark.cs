@@ -66,7 +66,8 @@ internal sealed class PageBenchmark : IBenchmark
         double seconds = Measure.Seconds(() => SalrExplorer.Of(table).Save(path));
         double cpu = (Environment.CpuUsage.TotalTime - before).TotalSeconds;
         double megabytes = new FileInfo(path).Length / 1e6;
-        Measure.Row($"{table.CountRows()[0].Sum():N0}", $"{table.Model.Clusters.Count}", $"{megabytes:F2}", $"{seconds:F1}", $"{cpu:F1}");
+        Measure.Row(
+            $"{table.CountRows()[0].Sum():N0}", $"{table.Model.Clusters.Count}", $"{megabytes:F2}", $"{seconds:F1}", $"{cpu:F1}");
     }
 
     private static async Task Draw(string path)

@@ -4,7 +4,9 @@ using Salr.ML.IO.Workflows.Labelling;
 
 namespace Salr.ML.Plots.Explorer;
 
-/// <summary>Tests every node's abundance beforehand, since the page may be cut anywhere. It adjusts the p values itself.</summary>
+/// <summary>
+/// Tests every node's abundance beforehand, since the page may be cut anywhere. It adjusts the p values itself.
+/// </summary>
 internal static class NodeTests
 {
     /// <summary>Past this many nodes times groups, only the model's own clusters are tested, to spare time and size.</summary>

@@ -4,7 +4,9 @@ using Salr.ML.Pipelines;
 
 namespace Salr.ML.Plots.Explorer;
 
-/// <summary>Reads a row's numbers that are not features, such as a marker that was held out, for the map and the scatter plot.</summary>
+/// <summary>
+/// Reads a row's numbers that are not features, such as a marker that was held out, for the map and the scatter plot.
+/// </summary>
 internal sealed class OtherColumns
 {
     private const int Most = 40;

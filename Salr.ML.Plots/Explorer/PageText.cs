@@ -64,7 +64,8 @@ internal static partial class PageText
         return reader.ReadToEnd().ReplaceLineEndings("\n");
     }
 
-    private static string Hash(string text) => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)))}'";
+    private static string Hash(string text) =>
+        $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)))}'";
 
     [GeneratedRegex("""^import \{[^}]*\} from "\./(?<module>[\w-]+\.js)";\n""", RegexOptions.Multiline)]
     private static partial Regex Import();

@@ -19,7 +19,9 @@ internal sealed class RowMap(ExplorerPart part, Workers workers)
     /// <summary>A colour scale leaves out this share of the rows at each end.</summary>
     private const double Tail = 0.005;
 
-    /// <summary>Values are kept to this many times a colour scale's length past its ends, so that a wild one costs no detail.</summary>
+    /// <summary>
+    /// Values are kept to this many times a colour scale's length past its ends, so that a wild one costs no detail.
+    /// </summary>
     private const float Reach = 8;
 
     public SampledRow[] Rows { get; } = part.MapRows();
@@ -87,7 +89,9 @@ internal sealed class RowMap(ExplorerPart part, Workers workers)
         double scale = length > 0 ? HighestCode / (double)length : 0;
         for (int row = 0; row < values.Length; row++)
         {
-            double code = float.IsNaN(values[row]) ? Missing : Math.Clamp(Math.Round((values[row] - first) * scale), 0, HighestCode);
+            double code = float.IsNaN(values[row])
+                ? Missing
+                : Math.Clamp(Math.Round((values[row] - first) * scale), 0, HighestCode);
             BinaryPrimitives.WriteUInt16LittleEndian(codes.AsSpan(row * sizeof(ushort)), (ushort)code);
         }
 

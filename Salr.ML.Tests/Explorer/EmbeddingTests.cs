@@ -13,7 +13,8 @@ public sealed class EmbeddingTests
     {
         // Three far-apart pairs of groups, in twelve dimensions.
         const int Groups = 6;
-        PointSet points = Points(1800, 12, (point, axis) => (axis == point % Groups / 2 ? 30 : 0) + (axis == 3 + (point % Groups) ? 6 : 0));
+        PointSet points =
+            Points(1800, 12, (point, axis) => (axis == point % Groups / 2 ? 30 : 0) + (axis == 3 + (point % Groups) ? 6 : 0));
 
         Vector2[] map = Tsne.Embed(points, seed: 0, s_workers);
 

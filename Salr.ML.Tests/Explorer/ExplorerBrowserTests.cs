@@ -96,7 +96,8 @@ public sealed class ExplorerBrowserTests : IDisposable
         {
             await tab.Cut(clusters);
             IEnumerable<SalrNode> cut = Fit.Model.Cut(clusters).Tree.Nodes.Where(node => node.Cluster is not null);
-            CollectionAssert.AreEqual(cut.OrderBy(node => node.Cluster).Select(node => node.Id).ToArray(), await tab.ClusterNodes());
+            CollectionAssert.AreEqual(
+                cut.OrderBy(node => node.Cluster).Select(node => node.Id).ToArray(), await tab.ClusterNodes());
         }
 
         await tab.Cut(3);
@@ -165,7 +166,8 @@ public sealed class ExplorerBrowserTests : IDisposable
             Assert.IsGreaterThan(3, figure.Descendants(figure.Name.Namespace + "text").Count(), card);
         }
 
-        ImageResult map = ImageResult.FromMemory(File.ReadAllBytes(await tab.Download("map", "PNG")), ColorComponents.RedGreenBlue);
+        ImageResult map =
+            ImageResult.FromMemory(File.ReadAllBytes(await tab.Download("map", "PNG")), ColorComponents.RedGreenBlue);
         Assert.IsGreaterThan(1000, map.Data.Chunk(3).Count(pixel => pixel[0] > pixel[2] + 60 || pixel[2] > pixel[0] + 60));
         using Table shares = Ml.Data.LoadTable(await tab.Download("shares", "CSV"));
         Assert.AreEqual(Fit.Model.Tree.Nodes.Single(node => node.Cluster == 2).Rows, shares.Numbers("rows").Sum());
@@ -221,7 +223,7 @@ public sealed class ExplorerBrowserTests : IDisposable
             CliRun.Of([
                 "cluster", .. Design, "--out", Folder.PathOf("rows.csv"), "--explore", Folder.PathOf("page.html"),
                 "--counts", Folder.PathOf("counts.csv"), "--abundance", Folder.PathOf("abundance.csv")]).Succeeds();
-            Model = SalrModel.From(Ml.Model.Load(Folder.PathOf("model.zip"), out _));
+            Model = Ml.Model.Load(Folder.PathOf("model.zip"), out _).GetSalrModel();
         }
 
         public ScratchFolder Folder { get; } = new();

@@ -19,7 +19,8 @@ public sealed class ExplorerDataTests : IDisposable
     [TestMethod]
     public void ThePageIsTheSameAtAnyThreadCountAndTheReportHasNoScript()
     {
-        string[] tables = [.. Enumerable.Range(1, 3).Select(seed => _folder.Write($"{seed}.csv", TestTables.BlobsCsv(seed: seed)))];
+        string[] tables =
+            [.. Enumerable.Range(1, 3).Select(seed => _folder.Write($"{seed}.csv", TestTables.BlobsCsv(seed: seed)))];
         string report = _folder.PathOf("report.html");
 
         string page = Explore([.. tables, "--threads", "1", "--report", report]);
@@ -54,11 +55,13 @@ public sealed class ExplorerDataTests : IDisposable
     public void PartsThatWereSavedMergeIntoTheWhole()
     {
         using Table table = _folder.Open(TestTables.BlobsCsv("id,area,level", "{0},{1},{2}"));
-        using ClusteredTable clustered = TestTables.Ml.Clustering.FitTable(table, new() { Trainer = new() { NumberOfThreads = 1 } });
+        using ClusteredTable clustered =
+            TestTables.Ml.Clustering.FitTable(table, new() { Trainer = new() { NumberOfThreads = 1 } });
         ExplorerPart[] thirds = [.. Enumerable.Range(0, 3).Select(_ => new ExplorerPart(clustered.Model))];
         clustered.Visit("", null, (cursor, lane) =>
         {
-            Action[] adders = Array.ConvertAll(thirds, third => ExplorerPass.Adder(third, cursor, lane, clustered.Experiment.SampleOf));
+            Action[] adders =
+                Array.ConvertAll(thirds, third => ExplorerPass.Adder(third, cursor, lane, clustered.Experiment.SampleOf));
             while (cursor.MoveNext())
             {
                 lane.Label();
@@ -100,7 +103,8 @@ public sealed class ExplorerDataTests : IDisposable
         string table = _folder.Write("in.csv", TestTables.BlobsCsv());
         string page = _folder.PathOf("page.html");
         CliRun.Of("cluster", table, "--out", _folder.PathOf("rows.csv"), "--explore", table).Fails(2, "--explore");
-        CliRun.Of("cluster", table, "--out", _folder.PathOf("rows.csv"), "--explore", page, "--report", page).Fails(2, "page.html");
+        CliRun.Of("cluster", table, "--out", _folder.PathOf("rows.csv"), "--explore", page, "--report", page).Fails(
+            2, "page.html");
         TestTables.AssertRefused<InvalidDataException>(
             () => SalrExplorer.Of(Examples.Model, Examples.View([[float.NaN, 0, 0, 0]])), "nothing to explore");
     }

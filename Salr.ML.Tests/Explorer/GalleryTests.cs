@@ -1,3 +1,4 @@
+using Microsoft.ML;
 using Salr.ML.Imaging;
 using Salr.ML.IO;
 using Salr.ML.Plots.Explorer;
@@ -23,7 +24,8 @@ public sealed class GalleryTests
         SyntheticPlate.Write(before, sites: 1);
         string[] images = Directory.GetFiles(before, "*_?06_*.tif");
         CliRun.Of([
-            "nuclei", .. images, "--channels", SyntheticPlate.Channels, "--measure", "foci", "--out", Path.Join(before, "nuclei.csv")])
+            "nuclei", .. images, "--channels", SyntheticPlate.Channels, "--measure", "foci", "--out", Path.Join(
+                before, "nuclei.csv")])
             .Succeeds();
         Directory.Move(before, s_folder.PathOf("after"));
         s_warnings = CliRun.Of(

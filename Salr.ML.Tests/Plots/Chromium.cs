@@ -16,7 +16,8 @@ internal sealed class Chromium(IPlaywright driver, IBrowser browser) : IAsyncDis
     public static async Task<Chromium> Start()
     {
         IPlaywright driver = await Playwright.CreateAsync();
-        return new Chromium(driver, await driver.Chromium.LaunchAsync(new() { ExecutablePath = Program, Args = ["--disable-gpu"] }));
+        return new Chromium(
+            driver, await driver.Chromium.LaunchAsync(new() { ExecutablePath = Program, Args = ["--disable-gpu"] }));
     }
 
     /// <summary>A profile with its own storage. It waits long, as the machine may be busy with other tests.</summary>

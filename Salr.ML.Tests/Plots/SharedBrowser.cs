@@ -11,7 +11,7 @@ public static class SharedBrowser
     /// <summary>Skips the calling test where there is no browser.</summary>
     public static async Task<IBrowserContext> NewProfile()
     {
-        Needs.That(Chromium.Program is not null, "there is no chromium on the PATH");
+        Needs.Require(Chromium.Program is not null, "There is no chromium on the PATH.");
         return await (await s_browser.Value).NewProfile();
     }
 

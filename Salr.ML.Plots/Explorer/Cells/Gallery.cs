@@ -11,7 +11,9 @@ internal sealed record ChannelData(string Name, double Low, double High);
 
 internal sealed record CellData(int Leaf, string Image, double X, double Y, string Outline, byte[] Pixels);
 
-/// <summary>Pictures of each leaf's most typical nuclei, all at one magnification and with one brightness scale a channel.</summary>
+/// <summary>
+/// Pictures of each leaf's most typical nuclei, all at one magnification and with one brightness scale a channel.
+/// </summary>
 internal sealed class Gallery(ExplorerPart part, ExplorerSource source, Workers workers, List<string> warnings)
 {
     public const int CandidatesPerLeaf = 72;
@@ -46,7 +48,8 @@ internal sealed class Gallery(ExplorerPart part, ExplorerSource source, Workers 
         int side = (int)Math.Ceiling(span / binning);
         int most = MostBytes / (side * side * Math.Max(1, candidates[0].Spot.Channels.Length));
         IGrouping<(string, int), Pick>[] fields = [.. candidates
-            .Where(pick => pick.Rank < MostPerLeaf).OrderBy(pick => pick.Rank).Take(most).GroupBy(pick => pick.Field).Take(MostFields)];
+            .Where(pick => pick.Rank < MostPerLeaf).OrderBy(pick => pick.Rank).Take(most).GroupBy(pick => pick.Field).Take(
+                MostFields)];
         Shot[] shots = [.. workers.Map(fields.Length, field => Shoot([.. fields[field]], options, side, binning))];
         WarnOfFaults(shots);
         return Assemble([.. shots.Where(shot => shot.Fault is null)], side, binning);
@@ -56,7 +59,8 @@ internal sealed class Gallery(ExplorerPart part, ExplorerSource source, Workers 
     private IEnumerable<Pick> Ranked(SalrNode leaf)
     {
         NucleusSpot[] spots = part.Nuclei(leaf.Id);
-        float[] mean = [.. spots.Take(1).SelectMany(first => first.Place.Select((_, axis) => spots.Average(spot => spot.Place[axis])))];
+        float[] mean =
+            [.. spots.Take(1).SelectMany(first => first.Place.Select((_, axis) => spots.Average(spot => spot.Place[axis])))];
         return spots.OrderBy(spot => spot.TouchesEdge)
             .ThenBy(spot => TensorPrimitives.Distance<float>(spot.Place, mean))
             .Select((spot, rank) => new Pick(leaf.Id, rank, spot, Path: ""));
@@ -64,7 +68,8 @@ internal sealed class Gallery(ExplorerPart part, ExplorerSource source, Workers 
 
     private Pick[] FindImages(Pick[] picks)
     {
-        Dictionary<string, string?> paths = picks.Select(pick => pick.Spot.Image).Distinct().ToDictionary(name => name, _finder.Locate);
+        Dictionary<string, string?> paths =
+            picks.Select(pick => pick.Spot.Image).Distinct().ToDictionary(name => name, _finder.Locate);
         if (paths.FirstOrDefault(image => image.Value is null).Key is { } lost)
         {
             string lack = paths.Values.All(path => path is null) ? "has no pictures" : "lacks some pictures";
@@ -102,7 +107,8 @@ internal sealed class Gallery(ExplorerPart part, ExplorerSource source, Workers 
         try
         {
             FoundField field = _finder.Open(picks[0].Path, picks[0].Spot.Frame, options);
-            return new Shot(picks, Array.ConvertAll(picks, pick => Tile.Cut(field, pick.Spot, side, binning)), field.Image.Header);
+            return new Shot(
+                picks, Array.ConvertAll(picks, pick => Tile.Cut(field, pick.Spot, side, binning)), field.Image.Header);
         }
         catch (Exception error) when (IsAboutAFile(error))
         {
@@ -141,7 +147,8 @@ internal sealed class Gallery(ExplorerPart part, ExplorerSource source, Workers 
             .SelectMany(shot => shot.Picks.Zip(shot.Tiles))
             .OrderBy(cell => cell.First.Rank)];
         ChannelData[] channels = workers.Map(header.Channels, channel => Scale(
-            ChannelName(header, measured, channel), [.. cells.SelectMany(cell => cell.Tile.Channels[channel]).Where(float.IsFinite)]));
+            ChannelName(
+                header, measured, channel), [.. cells.SelectMany(cell => cell.Tile.Channels[channel]).Where(float.IsFinite)]));
         return new GalleryData(side, binning, header.IsColor, channels, Array.ConvertAll(cells, cell => new CellData(
             cell.Pick.Leaf,
             Words.Printable(Path.GetFileName(cell.Pick.Path)),
@@ -164,7 +171,9 @@ internal sealed class Gallery(ExplorerPart part, ExplorerSource source, Workers 
 
     /// <summary>The square root is stored, so that dim values keep their detail when the page brightens them.</summary>
     private static byte Level(float value, ChannelData scale) =>
-        value > scale.Low ? (byte)Math.Round(255 * Math.Sqrt(Math.Min(1, (value - scale.Low) / (scale.High - scale.Low)))) : (byte)0;
+        value > scale.Low
+            ? (byte)Math.Round(255 * Math.Sqrt(Math.Min(1, (value - scale.Low) / (scale.High - scale.Low))))
+            : (byte)0;
 
     /// <summary>A nucleus, how many of its leaf's are more typical, and where its image was found.</summary>
     private sealed record Pick(int Leaf, int Rank, NucleusSpot Spot, string Path)

@@ -39,10 +39,13 @@ internal static class SiblingFiles
 
         return files.Contains(null)
             ? null
-            : string.Join(',', spots[0].Channels.Zip(Parts(Array.ConvertAll(files, Name!)), (channel, part) => $"{channel.Name}={part}"));
+            : string.Join(
+                ',', spots[0].Channels.Zip(Parts(Array.ConvertAll(files, Name!)), (channel, part) => $"{channel.Name}={part}"));
     }
 
-    /// <summary>What differs between some names, widened to whole words, such as "w1" and "w2", with the mark before them.</summary>
+    /// <summary>
+    /// What differs between some names, widened to whole words, such as "w1" and "w2", with the mark before them.
+    /// </summary>
     internal static string[] Parts(string[] names)
     {
         int start = names.Min(name => name.AsSpan().CommonPrefixLength(names[0]));
@@ -70,7 +73,8 @@ internal static class SiblingFiles
         string own = Name(file);
         return ImageFolders.FilesIn(Path.GetDirectoryName(Path.GetFullPath(file))!)
             .Where(other => !ImageFolders.IsByProduct(other) && Name(other) != own)
-            .Select(other => (File: other, Start: Name(other).AsSpan().CommonPrefixLength(own), End: CommonEnding(Name(other), own)))
+            .Select(
+                other => (File: other, Start: Name(other).AsSpan().CommonPrefixLength(own), End: CommonEnding(Name(other), own)))
             .OrderByDescending(other => other.Start + other.End)
             .ThenByDescending(other => other.Start)
             .Select(other => other.File)

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Salr.ML.Plots.Explorer.Embedding;
 
-/// <summary>The few points nearest to a place among all those offered, the nearest first. It is for one thread to reuse.</summary>
+/// <summary>
+/// The few points nearest to a place among all those offered, the nearest first. It is for one thread to reuse.
+/// </summary>
 internal sealed class NearestList(int size)
 {
     private readonly float[] _distances = new float[size];

@@ -26,7 +26,9 @@ internal sealed class Repulsion(Vector2[] places)
     /// <summary>For each point, the sum over the others of the squared kernel times the way from them.</summary>
     public Vector2[] Pushes { get; } = new Vector2[places.Length];
 
-    /// <summary>Divides the points into boxes anew. Old boxes stay right as the points move, but overlap, which is slow.</summary>
+    /// <summary>
+    /// Divides the points into boxes anew. Old boxes stay right as the points move, but overlap, which is slow.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Regroup()
     {
@@ -204,7 +206,8 @@ internal sealed class Repulsion(Vector2[] places)
         {
             Vector<float> wayX = x - new Vector<float>(source.X);
             Vector<float> wayY = y - new Vector<float>(source.Y);
-            Vector<float> kernel = Vector<float>.One / Lanes.MultiplyAdd(wayX, wayX, Lanes.MultiplyAdd(wayY, wayY, Vector<float>.One));
+            Vector<float> kernel =
+                Vector<float>.One / Lanes.MultiplyAdd(wayX, wayX, Lanes.MultiplyAdd(wayY, wayY, Vector<float>.One));
             Vector<float> all = kernel * source.Z;
             kernels += all;
             pushX = Lanes.MultiplyAdd(all * kernel, wayX, pushX);

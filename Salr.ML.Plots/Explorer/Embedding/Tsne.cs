@@ -96,7 +96,9 @@ internal sealed class Tsne
         return parted;
     }
 
-    /// <summary>Each point's neighbours, and those whose neighbour it is. A mutual one is listed twice, and pulls twice.</summary>
+    /// <summary>
+    /// Each point's neighbours, and those whose neighbour it is. A mutual one is listed twice, and pulls twice.
+    /// </summary>
     private static int[][] BothWays(int[][] neighbours)
     {
         int[] counts = Array.ConvertAll(neighbours, own => own.Length);

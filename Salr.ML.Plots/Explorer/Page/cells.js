@@ -67,7 +67,10 @@ function tileOf(gallery, cell, x, y) {
   );
 }
 
-/** Some leaves' most typical nuclei, each leaf in proportion to its rows. @param {GalleryData} gallery @param {TreeNode[]} leaves @param {number} count */
+/**
+ * Some leaves' most typical nuclei, each leaf in proportion to its rows.
+ * @param {GalleryData} gallery @param {TreeNode[]} leaves @param {number} count
+ */
 function typicalOf(gallery, leaves, count) {
   const queues = leaves.map((leaf) => ({ leaf, taken: 0, cells: gallery.cells.filter((cell) => cell.leaf === leaf.id) }));
   const chosen = [];

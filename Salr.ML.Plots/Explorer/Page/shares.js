@@ -39,9 +39,10 @@ function groupsNote({ node }) {
   if (!hasControl) {
     return `${dots} Add --control to test the groups.`;
   }
+  const untested = node ? "this node: with so many groups, only the model's clusters have one" : "merged nodes";
   return node?.data.tests
     ? `${dots} Each ${groupColumn} is tested against ${groups[0]}; p is adjusted over clusters and groups.`
-    : `${dots} There is no test of ${node ? "this node: with so many groups, only the model's clusters have one" : "merged nodes"}.`;
+    : `${dots} There is no test of ${untested}.`;
 }
 
 /** @param {SVGSVGElement} figure @param {number} most @param {number} base */

@@ -170,7 +170,10 @@ function drawLine(node, at, index, largest) {
   return line;
 }
 
-/** Draws the tree under a node, and returns the node's place. @param {TreeNode} node @param {TreeLayout} at @param {SVGGElement} layer */
+/**
+ * Draws the tree under a node, and returns the node's place.
+ * @param {TreeNode} node @param {TreeLayout} at @param {SVGGElement} layer
+ */
 function drawBranches(node, at, layer) {
   const x = at.tips - at.branch * heightOf(node);
   let y = (state.clusters.indexOf(node) + 0.5) * at.line;
