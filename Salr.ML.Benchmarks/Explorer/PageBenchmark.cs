@@ -45,7 +45,9 @@ internal sealed class PageBenchmark : IBenchmark
 
         Measure.Header("rows", "clusters", "MB", "seconds to make", "CPU seconds");
         Make(fitted, folder.PathOf("page.html"));
-        File.WriteAllLines(folder.PathOf("copies.csv"), Enumerable.Range(0, 10).SelectMany(copy => File.ReadLines(sample).Skip(Math.Sign(copy))));
+        string[] lines = File.ReadAllLines(sample);
+        File.WriteAllLines(
+            folder.PathOf("copies.csv"), lines.Concat(Enumerable.Repeat(lines[1..], 9).SelectMany(copy => copy)));
         using Table copies = ml.Data.LoadTable(folder.PathOf("copies.csv"));
         using ClusteredTable predicted = ml.Clustering.PredictTable(copies, folder.PathOf("model.zip"));
         Make(predicted, folder.PathOf("copies.html"));

@@ -9,18 +9,20 @@ namespace Salr.ML.Cli.Tables;
 internal static class ExploreOption
 {
     public static Option<string> New() => ReportOption.NewPage(
-        "--explore", "page.html", "Write a page to explore offline: a map, the tree, each population and its cells. Name them there.");
+        "--explore",
+        "page.html",
+        "Write a page to explore offline: a map, the tree, each population and its cells. Name them there.");
 
     /// <summary>Adds the page to some files, if one was asked for, and returns its warnings.</summary>
     public static IReadOnlyList<string> Write(
-        string? path, ClusteredTable clustered, OutputFiles files, IProgress<SalrProgress> progress, CancellationToken cancellation)
+        string? path, ClusteredTable table, OutputFiles files, IProgress<SalrProgress> progress, CancellationToken cancellation)
     {
         if (path is null)
         {
             return [];
         }
 
-        var explorer = SalrExplorer.Of(clustered, progress, cancellation);
+        var explorer = SalrExplorer.Of(table, progress, cancellation);
         files.Write(path, explorer.WriteTo);
         return explorer.Warnings;
     }

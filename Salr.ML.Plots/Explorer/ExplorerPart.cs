@@ -85,10 +85,11 @@ internal sealed class ExplorerPart
         {
             ulong rank = reader.ReadUInt64();
             var row = new SampledRow(
-                reader.ReadInt32(), reader.ReadInt32(), new float[part.Features.Count], [.. part._place], new float[part.OtherNames.Length]);
-            reader.ReadExactly(MemoryMarshal.AsBytes(row.Values.AsSpan()));
-            reader.ReadExactly(MemoryMarshal.AsBytes(row.Place.AsSpan()));
-            reader.ReadExactly(MemoryMarshal.AsBytes(row.Others.AsSpan()));
+                reader.ReadInt32(),
+                reader.ReadInt32(),
+                ReadFloats(reader, part.Features.Count),
+                ReadFloats(reader, part._place.Length),
+                ReadFloats(reader, part.OtherNames.Length));
             part.Offer(row, rank);
         }
 
@@ -210,6 +211,13 @@ internal sealed class ExplorerPart
         Features.FromUnits(feature, rows == 0 ? 0 : (double)_sums[leaf][feature] * Grain / rows);
 
     public NucleusSpot[] Nuclei(int leaf) => [.. _nuclei[leaf].Items.Select(entry => entry.Item)];
+
+    private static float[] ReadFloats(BinaryReader reader, int count)
+    {
+        var values = new float[count];
+        reader.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+        return values;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Units(int feature, ReadOnlySpan<double> row) =>

@@ -47,8 +47,8 @@ public sealed class EmbeddingTests
     [TestCategory("Vectors")]
     public void RepulsionIsNearlyThatOfEveryPair()
     {
-        var random = new SeededRandom(1);
-        Vector2[] places = [.. Enumerable.Range(0, 701).Select(_ => 10 * new Vector2((float)random.NextGaussian(), (float)random.NextGaussian()))];
+        PointSet points = Points(701, 2, (_, _) => 0);
+        Vector2[] places = [.. Enumerable.Range(0, 701).Select(point => 10 * new Vector2(points.Point(point)))];
         static float Kernel(Vector2 way) => 1 / (1 + way.LengthSquared());
         Vector2[] pushes = Array.ConvertAll(places, own =>
             places.Select(other => own - other).Select(way => Kernel(way) * Kernel(way) * way).Aggregate(Vector2.Add));

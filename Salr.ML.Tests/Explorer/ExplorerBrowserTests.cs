@@ -92,17 +92,18 @@ public sealed class ExplorerBrowserTests : IDisposable
         await using ExplorerTab tab = await OpenPage();
         await AssertTablesAreThoseIn(tab, Fit.Folder);
         Assert.Contains("with group", await tab.Text("#finding"));
-        for (int clusters = 1; clusters <= Fit.Model.Tree.Leaves.Count; clusters++)
+        int[][] cuts = await tab.NodesOfEachCut();
+        Assert.HasCount(Fit.Model.Tree.Leaves.Count, cuts);
+        foreach ((int splits, int[] nodes) in cuts.Index())
         {
-            await tab.Cut(clusters);
-            IEnumerable<SalrNode> cut = Fit.Model.Cut(clusters).Tree.Nodes.Where(node => node.Cluster is not null);
-            CollectionAssert.AreEqual(
-                cut.OrderBy(node => node.Cluster).Select(node => node.Id).ToArray(), await tab.ClusterNodes());
+            IEnumerable<SalrNode> cut = Fit.Model.Cut(splits + 1).Tree.Nodes.Where(node => node.Cluster is not null);
+            CollectionAssert.AreEqual(cut.OrderBy(node => node.Cluster).Select(node => node.Id).ToArray(), nodes);
         }
 
         await tab.Cut(3);
         string page = _folder.PathOf("page.html");
-        Predict("--k", "3", "--counts", _folder.PathOf("counts.csv"), "--abundance", _folder.PathOf("abundance.csv"), "--explore", page);
+        string[] tables = ["--counts", _folder.PathOf("counts.csv"), "--abundance", _folder.PathOf("abundance.csv")];
+        Predict(["--k", "3", "--explore", page, .. tables]);
         await AssertTablesAreThoseIn(tab, _folder);
 
         // The cut that was kept for one page must not pass to a page of other files.

@@ -103,8 +103,8 @@ public sealed class ExplorerDataTests : IDisposable
         string table = _folder.Write("in.csv", TestTables.BlobsCsv());
         string page = _folder.PathOf("page.html");
         CliRun.Of("cluster", table, "--out", _folder.PathOf("rows.csv"), "--explore", table).Fails(2, "--explore");
-        CliRun.Of("cluster", table, "--out", _folder.PathOf("rows.csv"), "--explore", page, "--report", page).Fails(
-            2, "page.html");
+        CliRun.Of("cluster", table, "--out", _folder.PathOf("rows.csv"), "--explore", page, "--report", page)
+            .Fails(2, "page.html");
         TestTables.AssertRefused<InvalidDataException>(
             () => SalrExplorer.Of(Examples.Model, Examples.View([[float.NaN, 0, 0, 0]])), "nothing to explore");
     }

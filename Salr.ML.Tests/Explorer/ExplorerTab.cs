@@ -43,9 +43,16 @@ internal sealed class ExplorerTab : IAsyncDisposable
     /// <summary>The slider counts splits, and each adds a cluster.</summary>
     public Task Cut(int clusters) => Page.FillAsync("#cut", $"{clusters - 1}");
 
-    /// <summary>The nodes that are the clusters, in the order of the clusters' numbers.</summary>
-    public Task<int[]> ClusterNodes() => Lines.EvaluateAllAsync<int[]>(
-        "lines => lines.sort((a, b) => parseInt(a.ariaLabel) - parseInt(b.ariaLabel)).map(line => Number(line.id.slice(5)))");
+    /// <summary>At each stop of the slider, the nodes that are the clusters, in the order of the clusters' numbers.</summary>
+    public Task<int[][]> NodesOfEachCut() => Page.Locator("#cut").EvaluateAsync<int[][]>("""
+        slider => Array.from({ length: Number(slider.max) + 1 }, (_, stop) => {
+          slider.value = stop;
+          slider.dispatchEvent(new Event('input'));
+          return [...document.querySelectorAll('#tree [role=option]')]
+            .sort((one, other) => parseInt(one.ariaLabel) - parseInt(other.ariaLabel))
+            .map(line => Number(line.id.replace('node-', '')));
+        })
+        """);
 
     /// <summary>The map's dots, once any drawing that is due has been done.</summary>
     public Task<string> MapPicture() => Page.EvaluateAsync<string>(

@@ -23,10 +23,8 @@ public sealed class GalleryTests
         string before = s_folder.PathOf("before");
         SyntheticPlate.Write(before, sites: 1);
         string[] images = Directory.GetFiles(before, "*_?06_*.tif");
-        CliRun.Of([
-            "nuclei", .. images, "--channels", SyntheticPlate.Channels, "--measure", "foci", "--out", Path.Join(
-                before, "nuclei.csv")])
-            .Succeeds();
+        string table = Path.Join(before, "nuclei.csv");
+        CliRun.Of(["nuclei", .. images, "--channels", SyntheticPlate.Channels, "--measure", "foci", "--out", table]).Succeeds();
         Directory.Move(before, s_folder.PathOf("after"));
         s_warnings = CliRun.Of(
             "cluster", s_folder.PathOf("after/nuclei.csv"), "--sample", "well", "--out", s_folder.PathOf("rows.csv"),

@@ -48,8 +48,8 @@ internal sealed class Gallery(ExplorerPart part, ExplorerSource source, Workers 
         int side = (int)Math.Ceiling(span / binning);
         int most = MostBytes / (side * side * Math.Max(1, candidates[0].Spot.Channels.Length));
         IGrouping<(string, int), Pick>[] fields = [.. candidates
-            .Where(pick => pick.Rank < MostPerLeaf).OrderBy(pick => pick.Rank).Take(most).GroupBy(pick => pick.Field).Take(
-                MostFields)];
+            .Where(pick => pick.Rank < MostPerLeaf).OrderBy(pick => pick.Rank).Take(most)
+            .GroupBy(pick => pick.Field).Take(MostFields)];
         Shot[] shots = [.. workers.Map(fields.Length, field => Shoot([.. fields[field]], options, side, binning))];
         WarnOfFaults(shots);
         return Assemble([.. shots.Where(shot => shot.Fault is null)], side, binning);
@@ -77,7 +77,8 @@ internal sealed class Gallery(ExplorerPart part, ExplorerSource source, Workers 
                 + "Run this where 'salr nuclei' was run, or put the table beside the images.");
         }
 
-        return [.. picks.Where(pick => paths[pick.Spot.Image] is not null).Select(pick => pick with { Path = paths[pick.Spot.Image]! })];
+        return [.. picks.Where(pick => paths[pick.Spot.Image] is not null)
+            .Select(pick => pick with { Path = paths[pick.Spot.Image]! })];
     }
 
     /// <summary>The options that found the nuclei, from the readable field that has the most candidates.</summary>
@@ -147,16 +148,19 @@ internal sealed class Gallery(ExplorerPart part, ExplorerSource source, Workers 
             .SelectMany(shot => shot.Picks.Zip(shot.Tiles))
             .OrderBy(cell => cell.First.Rank)];
         ChannelData[] channels = workers.Map(header.Channels, channel => Scale(
-            ChannelName(
-                header, measured, channel), [.. cells.SelectMany(cell => cell.Tile.Channels[channel]).Where(float.IsFinite)]));
+            ChannelName(header, measured, channel),
+            [.. cells.SelectMany(cell => cell.Tile.Channels[channel]).Where(float.IsFinite)]));
         return new GalleryData(side, binning, header.IsColor, channels, Array.ConvertAll(cells, cell => new CellData(
             cell.Pick.Leaf,
             Words.Printable(Path.GetFileName(cell.Pick.Path)),
             Math.Round(cell.Pick.Spot.X),
             Math.Round(cell.Pick.Spot.Y),
             cell.Tile.Outline,
-            [.. cell.Tile.Channels.Zip(channels).SelectMany(channel => channel.First.Select(value => Level(value, channel.Second)))])));
+            Levels(cell.Tile, channels))));
     }
+
+    private static byte[] Levels(Tile tile, ChannelData[] scales) =>
+        [.. tile.Channels.SelectMany((values, channel) => values.Select(value => Level(value, scales[channel])))];
 
     /// <summary>A channel that the user did not name has its number for a name in the table.</summary>
     private static string ChannelName(ImageHeader header, SpotChannel[] measured, int channel) => Words.Printable(

@@ -73,9 +73,8 @@ internal static class SiblingFiles
         string own = Name(file);
         return ImageFolders.FilesIn(Path.GetDirectoryName(Path.GetFullPath(file))!)
             .Where(other => !ImageFolders.IsByProduct(other) && Name(other) != own)
-            .Select(
-                other => (File: other, Start: Name(other).AsSpan().CommonPrefixLength(own), End: CommonEnding(Name(other), own)))
-            .OrderByDescending(other => other.Start + other.End)
+            .Select(other => (File: other, Start: Name(other).AsSpan().CommonPrefixLength(own)))
+            .OrderByDescending(other => other.Start + CommonEnding(Name(other.File), own))
             .ThenByDescending(other => other.Start)
             .Select(other => other.File)
             .Take(MostTried);
