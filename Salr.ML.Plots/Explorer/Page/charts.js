@@ -129,7 +129,10 @@ export class Dots {
 
   /** @param {HTMLCanvasElement} canvas */
   showOn(canvas) {
-    contextOf(Object.assign(canvas, { width: this.width, height: this.height })).putImageData(this.image, 0, 0);
+    if (canvas.width !== this.width || canvas.height !== this.height) {
+      Object.assign(canvas, { width: this.width, height: this.height });
+    }
+    contextOf(canvas).putImageData(this.image, 0, 0);
     return canvas;
   }
 
@@ -138,6 +141,12 @@ export class Dots {
     const href = this.showOn(document.createElement("canvas")).toDataURL();
     return svg("image", { href, width: this.width / this.scale, height: this.height / this.scale });
   }
+}
+
+/** Dots look round if drawn finer than the screen, but a large frame cannot afford it. @param {HTMLElement} frame */
+export function smoothScale(frame) {
+  const affordablePixels = 1_000_000;
+  return Math.max(devicePixelRatio, Math.min(2, Math.sqrt(affordablePixels / (frame.clientWidth * frame.clientHeight))));
 }
 
 /** The radius at which so many dots show their density in an area. @param {number} count @param {number} area */

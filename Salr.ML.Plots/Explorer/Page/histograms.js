@@ -1,6 +1,6 @@
 // The features that set a population apart, as histograms against its siblings.
 
-import { bottomAxis, swatchKey } from "./charts.js";
+import { bottomAxis, placeOn, swatchKey } from "./charts.js";
 import { GREY } from "./colours.js";
 import { binned } from "./contrast.js";
 import { decoded } from "./data.js";
@@ -8,6 +8,7 @@ import { drawing, label, MUTED, part, shortened, svg } from "./dom.js";
 
 /** @import { Contrast, Side } from "./contrast.js" */
 /** @import { Subject } from "./population.js" */
+/** @typedef {{ share: number, from: number, to: number }} Bar The share of a side's rows between two codes. */
 
 const HISTOGRAM_HEIGHT = 136;
 const FEWEST_BINS = 14;
@@ -54,19 +55,61 @@ function evenBins(side, { feature, low, high }) {
   return binned(side, feature, low, high, FEWEST_BINS);
 }
 
+/** @param {Side} side @param {Contrast} contrast @returns {Bar[]} */
+function evenBars(side, contrast) {
+  const bins = evenBins(side, contrast);
+  const width = (contrast.high - contrast.low) / bins.length;
+  return Array.from(bins, (share, bin) => ({ share, from: contrast.low + bin * width, to: contrast.low + (bin + 1) * width }));
+}
+
+/**
+ * The codes that occur in a feature's range, in order, if they are so few that each gets a bar.
+ * @param {Side[]} sides @param {Contrast} contrast
+ */
+function stepsIn(sides, { feature, low, high }) {
+  /** @type {Set<number>} */
+  const codes = new Set();
+  for (const { rows } of sides) {
+    for (let i = 0; i < rows.length && codes.size <= FEWEST_BINS; i++) {
+      const code = feature.codes[rows[i]];
+      if (code >= low && code <= high) {
+        codes.add(code);
+      }
+    }
+  }
+  return codes.size > FEWEST_BINS ? null : [...codes].sort((one, other) => one - other);
+}
+
+/** @param {Side} side @param {Contrast} contrast @param {number[]} steps @returns {Bar[]} */
+function barsAtSteps({ rows, weights }, { feature, low, high }, steps) {
+  const gaps = steps.slice(1).map((code, before) => code - steps[before]);
+  const reach = Math.min(0.035 * (high - low), 0.45 * Math.min(...gaps));
+  return steps.map((code) => ({
+    share: weights.reduce((total, weight, i) => total + (feature.codes[rows[i]] === code ? weight : 0), 0),
+    from: code - reach,
+    to: code + reach,
+  }));
+}
+
 /** @param {Subject} subject @param {Contrast} contrast @param {number} width */
 function histogram({ comparison, colour }, contrast, width) {
   const { feature, low, high, gap } = contrast;
   const [top, base] = [24, HISTOGRAM_HEIGHT - 26];
   const scale = { low: decoded(feature, low), high: decoded(feature, high), start: 6, end: width - 16 };
 
+  const steps = stepsIn([comparison.own, comparison.rest], contrast);
+
   /** Each side is scaled to its own peak. @param {Side} side @param {string} fill */
   const outline = (side, fill) => {
-    const bins = evenBins(side, contrast);
-    const peak = Math.max(...bins) || 1;
-    const step = (scale.end - scale.start) / bins.length;
-    const steps = Array.from(bins, (share) => `V${(base - ((base - top) * share) / peak).toFixed(1)}h${step.toFixed(2)}`);
-    const d = `M${scale.start} ${base}${steps.join("")}V${base}`;
+    const bars = steps ? barsAtSteps(side, contrast, steps) : evenBars(side, contrast);
+    const peak = Math.max(...bars.map((bar) => bar.share)) || 1;
+    /** @param {number} code */
+    const across = (code) => placeOn(scale, decoded(feature, code)).toFixed(1);
+    const tops = bars.map((bar) => {
+      const rise = `V${(base - ((base - top) * bar.share) / peak).toFixed(1)}`;
+      return steps ? `H${across(bar.from)}${rise}H${across(bar.to)}V${base}` : `${rise}H${across(bar.to)}`;
+    });
+    const d = `M${scale.start} ${base}${tops.join("")}V${base}`;
     return svg("path", { d, fill, "fill-opacity": 0.5, stroke: fill, "stroke-width": side === comparison.own ? 1.5 : 0 });
   };
   const title = label(shortened(feature.name, width - 76, 700), scale.start, 10, { "font-weight": 700 });

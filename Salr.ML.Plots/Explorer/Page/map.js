@@ -1,7 +1,7 @@
 // The map of the sampled rows.
 
 import { Camera } from "./camera.js";
-import { Dots, dotRadius, pixelOf, rampKey, swatchKey } from "./charts.js";
+import { Dots, dotRadius, pixelOf, rampKey, smoothScale, swatchKey } from "./charts.js";
 import { along, colourOf, DOT_HEAT, groupColour, hearts, PALETTE } from "./colours.js";
 import {
   columnOptions,
@@ -81,26 +81,46 @@ function rowColours() {
   }
 }
 
-/** @param {number} pixelScale */
-function mapDots(pixelScale) {
-  const dots = new Dots(mapFrame.clientWidth, mapFrame.clientHeight, pixelScale);
+/** Draws some leaves' rows, mixed with some white. @param {Dots} dots @param {TreeNode[]} leaves @param {number} white */
+function addRows(dots, leaves, white) {
   const { scale, left, top } = camera.view();
-  const own = new Set(currentFocus()?.own ?? root.leaves);
-  const isSelected = root.leaves.map((leaf) => own.has(leaf));
   const [colours, colourOfRow] = rowColours();
-  const radius = dotRadius(root.end, mapFrame.clientWidth * mapFrame.clientHeight * camera.zoom ** 1.5);
-
-  // A few rows need large dots, or they would be lost.
-  const selectedRadius = Math.min(2.5, 25 / Math.sqrt(sum([...own], (leaf) => leaf.data.mapped)));
-  for (const isFront of [false, true]) {
-    const pixels = colours.map((colour) => pixelOf(colour, isFront ? 0 : 0.72));
-    dots.setRadius(isFront && state.selected !== null ? Math.max(radius + 0.3, selectedRadius) : radius);
-    for (const row of drawingOrder) {
-      if (isSelected[leafOfRow[row]] === isFront) {
-        dots.add(mapX[row] * scale + left, mapY[row] * scale + top, pixels[colourOfRow(row)]);
-      }
+  const pixels = Uint32Array.from(colours, (colour) => pixelOf(colour, white));
+  const isDrawn = new Uint8Array(root.leaves.length);
+  for (const leaf of leaves) {
+    isDrawn[leaf.place] = 1;
+  }
+  for (let i = 0; i < drawingOrder.length; i++) {
+    const row = drawingOrder[i];
+    if (isDrawn[leafOfRow[row]]) {
+      dots.add(mapX[row] * scale + left, mapY[row] * scale + top, pixels[colourOfRow(row)]);
     }
   }
+}
+
+/** Every row faded, and what that was drawn for. A new selection is drawn over it, which saves most of the work. */
+let faded = { key: "", pixels: new Uint32Array() };
+
+/** @param {number} pixelScale */
+function mapDots(pixelScale) {
+  const [width, height] = [mapFrame.clientWidth, mapFrame.clientHeight];
+  const dots = new Dots(width, height, pixelScale);
+  const radius = dotRadius(root.end, width * height * camera.zoom ** 1.5);
+  const own = currentFocus()?.own;
+  dots.setRadius(radius);
+  if (own) {
+    const key = JSON.stringify([width, height, pixelScale, camera.view(), colourMenu.value, rowColours()[0]]);
+    if (faded.key === key) {
+      dots.pixels.set(faded.pixels);
+    } else {
+      addRows(dots, root.leaves, 0.72);
+      faded = { key, pixels: dots.pixels.slice() };
+    }
+
+    // A few rows need large dots, or they would be lost.
+    dots.setRadius(Math.max(radius + 0.3, Math.min(2.5, 25 / Math.sqrt(sum(own, (leaf) => leaf.data.mapped)))));
+  }
+  addRows(dots, own ?? root.leaves, 0);
   return dots;
 }
 
@@ -181,7 +201,7 @@ function drawMap() {
   const { colouring } = state;
   colourMenu.value = String(typeof colouring === "string" ? colouring : colouring.index);
   const overlay = mapOverlay();
-  mapFrame.replaceChildren(mapDots(Math.max(2, devicePixelRatio)).showOn(mapCanvas), overlay);
+  mapFrame.replaceChildren(mapDots(smoothScale(mapFrame)).showOn(mapCanvas), overlay);
   mapFrame.classList.toggle("zoomed", camera.zoom > 1);
 }
 

@@ -1,6 +1,6 @@
 // Any two columns of a population and its siblings.
 
-import { bottomAxis, Dots, dotRadius, leftAxis, pixelOf, placeOn } from "./charts.js";
+import { bottomAxis, Dots, dotRadius, leftAxis, pixelOf, placeOn, smoothScale } from "./charts.js";
 import { GREY } from "./colours.js";
 import { contrastIn, tellingPair } from "./contrast.js";
 import { columnOptions, columns, decoded, MISSING } from "./data.js";
@@ -13,6 +13,7 @@ import { offerDownloads } from "./downloads.js";
 const SCATTER_HEIGHT = 294;
 const LARGEST_DOT = 5.5;
 const scatterFrame = part("#scatter .plot");
+const scatterCanvas = html("canvas");
 const axisMenus = ["#across", "#up"].map((id) => find(id, HTMLSelectElement));
 
 /** @type {Subject} */
@@ -25,11 +26,16 @@ let scattered;
 function tiesAmong(rows, across, up) {
   /** @type {Map<number, { row: number, count: number }>} */
   const ties = new Map();
-  for (const row of rows.filter((own) => across.codes[own] !== MISSING && up.codes[own] !== MISSING)) {
+  for (const row of rows) {
     const place = (across.codes[row] << 16) | up.codes[row];
-    ties.set(place, { row, count: (ties.get(place)?.count ?? 0) + 1 });
+    const tie = ties.get(place) ?? { row, count: 0 };
+    if (tie.count++ === 0 && across.codes[row] !== MISSING && up.codes[row] !== MISSING) {
+      ties.set(place, tie);
+    }
   }
-  return ties.values();
+
+  // In order of size, so that the dots' shape seldom changes.
+  return [...ties.values()].sort((one, other) => other.count - one.count);
 }
 
 /** @param {number} pixelScale */
@@ -67,8 +73,8 @@ function plotScatter(pixelScale) {
 }
 
 function showScatter() {
-  const { figure, dots } = plotScatter(Math.max(2, devicePixelRatio));
-  scatterFrame.replaceChildren(figure, dots.showOn(html("canvas")));
+  const { figure, dots } = plotScatter(smoothScale(scatterFrame));
+  scatterFrame.replaceChildren(figure, dots.showOn(scatterCanvas));
 }
 
 /** A new population starts with its most telling pair. @param {Subject} subject */

@@ -116,7 +116,7 @@ export function drawTreeBody(at) {
   const branches = svg("g", { "aria-hidden": "true" });
   drawBranches(root, at, branches);
   const [under, over] = ["highlight", "highlight-edge"].map((id) => svg("g", { id, class: "screen-only" }));
-  body.append(under, ...lines.values(), branches, over);
+  body.append(under, ...drawHeat(at), ...lines.values(), branches, over);
   return body;
 }
 
@@ -157,17 +157,28 @@ function drawLine(node, at, index, largest) {
     label(share, at.size + 66, y, { "text-anchor": "end" }),
     label(isDoubtful(node) ? `? ${stability}` : stability, at.size + 122, y, { "text-anchor": "end", ...doubt }),
   );
-  for (const feature of node.rows > 0 ? features : []) {
+  for (const feature of node.rows > 0 && at.cell >= 36 ? features : []) {
     const mean = meanOf(node.leaves, feature);
-    const level = levelOf(feature, mean);
-    const x = at.heat + feature.index * at.cell;
-    line.append(cellAt(x, at.cell, at.line, along(HEAT, level)));
-    const text = at.cell >= 36 ? within(mean, feature.high - feature.low) : "";
-    if (text && textWidth(text) < at.cell - 2) {
-      line.append(cellText(text, x, at.cell, at.line, { fill: level > 0.62 ? "#fff" : INK }));
+    const text = within(mean, feature.high - feature.low);
+    if (textWidth(text) < at.cell - 2) {
+      const fill = levelOf(feature, mean) > 0.62 ? "#fff" : INK;
+      line.append(cellText(text, at.heat + feature.index * at.cell, at.cell, at.line, { fill }));
     }
   }
   return line;
+}
+
+/** The cells of one shade are one path: thousands of shapes would make typing and cutting slow. @param {TreeLayout} at */
+function drawHeat(at) {
+  const shades = Array.from({ length: 64 }, () => "");
+  for (const [index, node] of state.clusters.entries()) {
+    for (const feature of node.rows > 0 ? features : []) {
+      const shade = Math.round(levelOf(feature, meanOf(node.leaves, feature)) * (shades.length - 1));
+      shades[shade] +=
+        `M${at.heat + feature.index * at.cell} ${index * at.line + 0.5}h${at.cell - 1}v${at.line - 1}h${1 - at.cell}z`;
+    }
+  }
+  return shades.map((d, shade) => svg("path", { d, fill: along(HEAT, shade / (shades.length - 1)) }));
 }
 
 /**
