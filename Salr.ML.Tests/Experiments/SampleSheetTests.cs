@@ -32,6 +32,16 @@ public sealed class SampleSheetTests : IDisposable
         Assert.AreEqual("dose 0.5.csv=low b.csv=high", Groups(Read(sheet, [("dose 0.5.csv", Cells), ("b.csv", Cells)])));
 
     [TestMethod]
+    public void AnAccentMatchesHoweverItIsStoredButIsNeverDropped()
+    {
+        const string Stored = "Mu\u0308ller C\u030Cech \u0438\u0306.csv";
+        Experiment experiment = Read("file,group\nmüller čech й,x\nb,y\n", [(Stored, Cells), ("b.csv", Cells)]);
+        Assert.AreEqual($"{Stored}=x b.csv=y", Groups(experiment));
+
+        AssertRefused<InvalidDataException>(() => Read("file,group\nmuller cech и,x\n", [(Stored, Cells)]), "no line for");
+    }
+
+    [TestMethod]
     public void FilesOfOneNameAreToldApartByFolder()
     {
         (string, string)[] files = [("day1/a.csv", Cells), ("day2/a.csv", Cells)];

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Salr.ML.IO.Tables.Samples;
@@ -10,11 +9,14 @@ internal static partial class Spellings
     /// <summary>Whether a cell names nothing. Words such as "none" are not missing here: they name controls.</summary>
     public static bool IsBlank(string value) => value is "" or "NA" or "NaN";
 
-    /// <summary>What is left of a value without its letter case, kind of space, or the zeros that spreadsheets add and drop.</summary>
+    /// <summary>
+    /// What is left of a value without its letter case, kind of space, way of storing accents, or the zeros that spreadsheets
+    /// add and drop.
+    /// </summary>
     public static string Loose(string value) =>
         decimal.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
             ? number.ToString("G29", CultureInfo.InvariantCulture)
-            : Spaces().Replace(value.Normalize(NormalizationForm.FormC), " ").ToUpperInvariant();
+            : Accents.Compose(Spaces().Replace(value, " ").ToUpperInvariant());
 
     /// <summary>"b3", "B-3" and "B003" become "B03". Anything else stays as it is.</summary>
     public static string Well(string value) => WellName().Match(value) is { Success: true } well
