@@ -69,42 +69,6 @@ internal sealed class ExplorerPart
 
     public int Seed => Model.Options.Seed ?? 0;
 
-    /// <summary>Reads what <see cref="Write"/> wrote of a part with the same model.</summary>
-    /// <exception cref="InvalidDataException">It is of another version or model.</exception>
-    public static ExplorerPart Read(SalrModel model, Stream stream)
-    {
-        var part = new ExplorerPart(model);
-        using var reader = new BinaryReader(stream, Encoding.UTF8, leaveOpen: true);
-        if (part.Shape.Any(number => reader.ReadInt32() != number))
-        {
-            throw new InvalidDataException("A part of the explorer page was written for another model, or by another version.");
-        }
-
-        part.OtherNames = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];
-        for (int count = reader.ReadInt32(); count > 0; count--)
-        {
-            ulong rank = reader.ReadUInt64();
-            var row = new SampledRow(
-                reader.ReadInt32(),
-                reader.ReadInt32(),
-                ReadFloats(reader, part.Features.Count),
-                ReadFloats(reader, part._place.Length),
-                ReadFloats(reader, part.OtherNames.Length));
-            part.Offer(row, rank);
-        }
-
-        foreach ((Int128[] sums, LowestRanks<NucleusSpot> nuclei) in part._sums.Zip(part._nuclei))
-        {
-            reader.ReadExactly(MemoryMarshal.AsBytes(sums.AsSpan()));
-            for (int count = reader.ReadInt32(); count > 0; count--)
-            {
-                nuclei.Offer(NucleusSpot.Read(reader), reader.ReadUInt64());
-            }
-        }
-
-        return part;
-    }
-
     private int[] Shape => [FormatVersion, _sums.Length, Features.Count, _place.Length];
 
     /// <summary>Takes in one row.</summary>
@@ -165,6 +129,45 @@ internal sealed class ExplorerPart
             foreach ((NucleusSpot spot, ulong rank) in other._nuclei[leaf].Items)
             {
                 _nuclei[leaf].Offer(spot, rank);
+            }
+        }
+    }
+
+    /// <summary>Takes in what <see cref="Write"/> wrote of a part with the same model, samples and columns.</summary>
+    /// <exception cref="InvalidDataException">It is of another version or model.</exception>
+    public void Merge(Stream stream)
+    {
+        using var reader = new BinaryReader(stream, Encoding.UTF8, leaveOpen: true);
+        if (Shape.Any(number => reader.ReadInt32() != number))
+        {
+            throw new InvalidDataException("A part of the explorer page was written for another model, or by another version.");
+        }
+
+        OtherNames = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];
+        for (int count = reader.ReadInt32(); count > 0; count--)
+        {
+            ulong rank = reader.ReadUInt64();
+            var row = new SampledRow(
+                reader.ReadInt32(),
+                reader.ReadInt32(),
+                ReadFloats(reader, Features.Count),
+                ReadFloats(reader, _place.Length),
+                ReadFloats(reader, OtherNames.Length));
+            Offer(row, rank);
+        }
+
+        var more = new Int128[Features.Count];
+        foreach ((Int128[] sums, LowestRanks<NucleusSpot> nuclei) in _sums.Zip(_nuclei))
+        {
+            reader.ReadExactly(MemoryMarshal.AsBytes(more.AsSpan()));
+            for (int feature = 0; feature < sums.Length; feature++)
+            {
+                sums[feature] += more[feature];
+            }
+
+            for (int count = reader.ReadInt32(); count > 0; count--)
+            {
+                nuclei.Offer(NucleusSpot.Read(reader), reader.ReadUInt64());
             }
         }
     }

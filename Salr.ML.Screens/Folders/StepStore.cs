@@ -50,7 +50,7 @@ internal sealed record StepStore(string Folder)
     {
         try
         {
-            using FileStream stream = File.OpenRead(PathOf(task));
+            using FileStream stream = new(PathOf(task), FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 1 << 16);
             return read(stream);
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException)

@@ -77,7 +77,11 @@ internal sealed class GatherStage(ScreenWork work)
         foreach (int shard in Shards)
         {
             host.OnBlock(0.5 * shard / work.Plan.Shards);
-            part.Merge(_labelling.ExplorerParts.Load(shard, stream => ExplorerPart.Read(clustered.Model, stream)));
+            _labelling.ExplorerParts.Load(shard, stream =>
+            {
+                part.Merge(stream);
+                return part;
+            });
         }
 
         ExplorerSource source = ExplorerSource.Of(clustered, host.Workers.Cancellation);

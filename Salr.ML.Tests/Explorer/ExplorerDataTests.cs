@@ -77,7 +77,7 @@ public sealed class ExplorerDataTests : IDisposable
             using var saved = new MemoryStream();
             third.Write(saved);
             saved.Position = 0;
-            merged.Merge(ExplorerPart.Read(clustered.Model, saved));
+            merged.Merge(saved);
         }
 
         string page = SalrExplorer.Of(merged, ExplorerSource.Of(clustered, CancellationToken.None), Workers.Of(1)).ToHtml();
