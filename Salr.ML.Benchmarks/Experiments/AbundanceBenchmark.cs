@@ -21,7 +21,8 @@ internal sealed class AbundanceBenchmark : IBenchmark
 
     public void Run(string[] arguments)
     {
-        Measure.Header("samples a side", "rows a sample", "null p < 0.05", "worst cluster", "found: p < 0.05", "adjusted p < 0.05");
+        Measure.Header(
+            "samples a side", "rows a sample", "null p < 0.05", "worst cluster", "found: p < 0.05", "adjusted p < 0.05");
         Simulate(5, 3000, 3000);
         Simulate(5, 500, 500);
         Simulate(5, 20_000, 20_000);
@@ -47,7 +48,8 @@ internal sealed class AbundanceBenchmark : IBenchmark
 
         AbundanceChange[] unchanged = [.. Repeat(null).SelectMany(changes => changes)];
         AbundanceChange[] changed = [.. Repeat(Grown).Select(changes => changes[Grown])];
-        IEnumerable<AbundanceChange> worst = unchanged.GroupBy(own => own.Cluster).MaxBy(own => own.Count(test => test.P < 0.05))!;
+        IEnumerable<AbundanceChange> worst =
+            unchanged.GroupBy(own => own.Cluster).MaxBy(own => own.Count(test => test.P < 0.05))!;
         Measure.Row(
             $"{side}",
             controlRows == treatedRows ? $"{controlRows:N0}" : $"{controlRows:N0} and {treatedRows:N0}",
@@ -69,7 +71,8 @@ internal sealed class AbundanceBenchmark : IBenchmark
             using Table table = ml.Data.LoadTable(files.Tables);
             using ClusteredTable clustered = ml.Clustering.FitTable(table, new TableFitOptions
             {
-                Experiment = new() { SampleSheet = files.Sheet, BatchColumn = "batch", GroupColumn = "group", Control = "control" },
+                Experiment =
+                    new() { SampleSheet = files.Sheet, BatchColumn = "batch", GroupColumn = "group", Control = "control" },
             });
             uint activated = clustered.Model.Clusters.MaxBy(cluster => cluster.Center[^1])!.Label;
             return (clustered.Model.Clusters.Count, clustered.TestAbundance().Single(change => change.Cluster == activated));

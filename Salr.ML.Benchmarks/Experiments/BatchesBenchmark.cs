@@ -40,14 +40,17 @@ internal sealed class BatchesBenchmark : IBenchmark
             .Select(line => Array.ConvertAll(line.Split(','), cell => float.Parse(cell, CultureInfo.InvariantCulture)))];
         new SeededRandom(1).Shuffle<float[]>(rows);
         (float[][] first, float[][] second) = (rows[..(rows.Length / 2)], rows[(rows.Length / 2)..]);
-        float[] classes = [.. rows.Where(row => row[^1] > 0).CountBy(row => row[^1]).OrderByDescending(own => own.Value).Select(own => own.Key)];
+        float[] classes = [.. rows.Where(row => row[^1] > 0).CountBy(row => row[^1])
+            .OrderByDescending(own => own.Value).Select(own => own.Key)];
         float[][] WithoutLargest(float[][] half) => Array.FindAll(half, row => row[^1] != classes[0]);
 
         Measure.Header(name, "no effect", "not corrected", "warned", "--batch", "predict --batch", "seconds without, with");
         Score("halves alike", first, second, seed: 1);
         Score("largest class absent from the shifted half", first, WithoutLargest(second), seed: 2);
-        Score("largest class absent from the reference", WithoutLargest(first), second[..(WithoutLargest(first).Length - 1)], seed: 3);
-        Score("third class five times as common", first, [.. second.Where((row, i) => row[^1] == classes[2] || i % 5 == 0)], seed: 4);
+        float[][] lacking = WithoutLargest(first);
+        Score("largest class absent from the reference", lacking, second[..(lacking.Length - 1)], seed: 3);
+        float[][] enriched = [.. second.Where((row, i) => row[^1] == classes[2] || i % 5 == 0)];
+        Score("third class five times as common", first, enriched, seed: 4);
     }
 
     private static void Score(string scenario, float[][] first, float[][] second, int seed)
@@ -70,7 +73,8 @@ internal sealed class BatchesBenchmark : IBenchmark
             Rand(apart),
             apart.IsWarned ? "yes" : "no",
             Rand(corrected),
-            $"{Rand(Predict([reference, shifted], model, s_byFile))} ({Rand(Predict([reference, plain], model, new()))} with no effect)",
+            $"{Rand(Predict([reference, shifted], model, s_byFile))} "
+            + $"({Rand(Predict([reference, plain], model, new()))} with no effect)",
             $"{apart.Seconds:F1}, {corrected.Seconds:F1}");
     }
 
@@ -91,7 +95,8 @@ internal sealed class BatchesBenchmark : IBenchmark
         foreach (ExperimentOptions experiment in new[] { new ExperimentOptions(), s_byFile })
         {
             Outcome outcome = Fit(days, experiment);
-            double[][] shares = [.. outcome.Counts.Select(day => day.Skip(1).Select(count => (count + 0.5) / day.Sum()).ToArray())];
+            double[][] shares =
+                [.. outcome.Counts.Select(day => day.Skip(1).Select(count => (count + 0.5) / day.Sum()).ToArray())];
             double[] folds = [.. shares[0].Zip(shares[1], (first, second) => Math.Max(first / second, second / first))];
             Measure.Row(
                 experiment == s_byFile ? "--batch" : "not corrected",

@@ -24,7 +24,8 @@ internal sealed class ExperimentArguments
         new("--control") { HelpName = "VALUE", Description = "The group that the others are compared with." };
 
     /// <summary>Adds the options to a command.</summary>
-    public ExperimentArguments(Command command) => Array.ForEach<Option>([_sheet, _sample, _batch, _group, _control], command.Add);
+    public ExperimentArguments(Command command) =>
+        Array.ForEach<Option>([_sheet, _sample, _batch, _group, _control], command.Add);
 
     public ExperimentOptions Read(ParseResult parsed) => new()
     {

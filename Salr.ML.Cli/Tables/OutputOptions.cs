@@ -9,7 +9,8 @@ internal sealed class OutputOptions
     private readonly Option<string> _rows = new("--out")
     {
         HelpName = "rows.csv",
-        Description = "Every row, followed by its cluster and confidence. May end in .csv, .tsv, .csv.gz, .parquet, .fcs or .h5ad.",
+        Description =
+            "Every row, followed by its cluster and confidence. May end in .csv, .tsv, .csv.gz, .parquet, .fcs or .h5ad.",
         Required = true,
     };
 

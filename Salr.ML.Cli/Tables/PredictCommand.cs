@@ -9,7 +9,8 @@ namespace Salr.ML.Cli.Tables;
 /// <summary><c>salr predict</c>.</summary>
 internal sealed class PredictCommand
 {
-    private readonly Command _command = new("predict", "Label the rows of a table with a saved model. Columns are matched by name.");
+    private readonly Command _command =
+        new("predict", "Label the rows of a table with a saved model. Columns are matched by name.");
 
     private readonly Option<string> _model = new("--model")
     {

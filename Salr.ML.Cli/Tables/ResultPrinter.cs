@@ -81,7 +81,8 @@ internal static class ResultPrinter
         output.WriteLine($"{"cluster",7} {"rows",12} {"share",8} {"support",8} {"stability",10}  name");
         foreach (SalrCluster cluster in clustered.Model.Clusters)
         {
-            output.WriteLine($"{Line((int)cluster.Label)} {cluster.Support,8:F2} {Stability(cluster.Stability),10}  {Printable(cluster.Name)}");
+            string figures = $"{Line((int)cluster.Label)} {cluster.Support,8:F2} {Stability(cluster.Stability),10}";
+            output.WriteLine($"{figures}  {Printable(cluster.Name)}");
         }
 
         if (counts.Any(file => file[0] > 0))

@@ -50,7 +50,8 @@ internal static class OutputPaths
     /// <summary>Whether a path is another, or lies within it, once links are followed.</summary>
     public static bool IsAtOrUnder(string path, string other)
     {
-        (string inner, string outer) = (Resolve(path) + Path.DirectorySeparatorChar, Resolve(other) + Path.DirectorySeparatorChar);
+        (string inner, string outer) =
+            (Resolve(path) + Path.DirectorySeparatorChar, Resolve(other) + Path.DirectorySeparatorChar);
         return inner.Length >= outer.Length && s_comparer.Equals(inner[..outer.Length], outer);
     }
 
@@ -77,7 +78,8 @@ internal static class OutputPaths
     private static bool IsDevice(string path) =>
         !OperatingSystem.IsWindows() && Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd";
 
-    private static string Resolve(string path) => FollowLinks(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)), MostLinks);
+    private static string Resolve(string path) =>
+        FollowLinks(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)), MostLinks);
 
     private static string FollowLinks(string path, int linksLeft)
     {

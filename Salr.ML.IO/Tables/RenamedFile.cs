@@ -8,7 +8,8 @@ internal sealed class RenamedFile : WrappedFile
     private RenamedFile(TableFile file, Dictionary<string, string> names)
         : base(file)
     {
-        Columns = [.. file.Columns.Select(column => names.TryGetValue(column.Name, out string? name) ? Rename(column, name) : column)];
+        Columns =
+            [.. file.Columns.Select(column => names.TryGetValue(column.Name, out string? name) ? Rename(column, name) : column)];
         if (Columns.CountBy(column => column.Name).FirstOrDefault(uses => uses.Value > 1).Key is { } repeated)
         {
             throw new ArgumentException($"--rename would give {Title} two columns '{repeated}'. Rename the other one too.");

@@ -27,7 +27,8 @@ internal static class TableWriter
     {
         if (path is not null && s_otherFormats.Contains(Extension(path)))
         {
-            throw new ArgumentException($"Cannot write {path}: a table is saved as .csv, .tsv, .csv.gz, .parquet, .fcs or .h5ad.");
+            throw new ArgumentException(
+                $"Cannot write {path}: a table is saved as .csv, .tsv, .csv.gz, .parquet, .fcs or .h5ad.");
         }
     }
 
@@ -48,14 +49,19 @@ internal static class TableWriter
 
     /// <summary>Writes the rows of a set of cursors, and closes them. Only text takes a set of more than one.</summary>
     public static void Write(
-        DataViewRowCursor[] cursors, string path, Stream stream, Func<DataViewSchema.Column, ColumnUse> useOf, CancellationToken cancellation)
+        DataViewRowCursor[] cursors,
+        string path,
+        Stream stream,
+        Func<DataViewSchema.Column, ColumnUse> useOf,
+        CancellationToken cancellation)
     {
         try
         {
             if (IsText(path))
             {
                 using Stream? zipped = IsGzip(path) ? Zip(stream) : null;
-                CsvWriter.Write(cursors, zipped ?? stream, (byte)(Extension(path) is ".tsv" or ".tab" ? '\t' : ','), cancellation);
+                CsvWriter.Write(
+                    cursors, zipped ?? stream, (byte)(Extension(path) is ".tsv" or ".tab" ? '\t' : ','), cancellation);
             }
             else
             {
@@ -95,7 +101,9 @@ internal static class TableWriter
         return (path[..^length], path[^length..]);
     }
 
-    /// <summary>The use of each column of a view that starts with a table's, whose matrix and features are measurements.</summary>
+    /// <summary>
+    /// The use of each column of a view that starts with a table's, whose matrix and features are measurements.
+    /// </summary>
     public static Func<DataViewSchema.Column, ColumnUse> UseIn(Table table, IEnumerable<string> moreFeatures)
     {
         HashSet<string> features = [.. table.FeatureNames, .. moreFeatures];
@@ -106,7 +114,11 @@ internal static class TableWriter
     }
 
     private static void WriteBinary(
-        DataViewRowCursor cursor, string path, Stream stream, Func<DataViewSchema.Column, ColumnUse> useOf, CancellationToken cancellation)
+        DataViewRowCursor cursor,
+        string path,
+        Stream stream,
+        Func<DataViewSchema.Column, ColumnUse> useOf,
+        CancellationToken cancellation)
     {
         switch (Extension(path))
         {
@@ -127,7 +139,8 @@ internal static class TableWriter
         var sink = new ChannelSink(cursor, OutputCells.Visible(cursor.Schema));
         if (sink.LeftOut.Count > 0)
         {
-            throw new ArgumentException($"Cannot write {path}: FCS holds only numbers, and these are not: {ColumnNames.List(sink.LeftOut)}.");
+            throw new ArgumentException(
+                $"Cannot write {path}: FCS holds only numbers, and these are not: {ColumnNames.List(sink.LeftOut)}.");
         }
 
         FcsWriter.Write(stream, original: null, sink.Channels, () =>

@@ -29,7 +29,8 @@ internal sealed record TextTable(string Path, ColumnInfo[] Columns, string[][] L
         }
 
         // That a header is assumed was no choice of the user's.
-        Array.ForEach([.. table.Warnings.Where(warning => !warning.StartsWith("--header", StringComparison.Ordinal))], warnings.Add);
+        Array.ForEach(
+            [.. table.Warnings.Where(warning => !warning.StartsWith("--header", StringComparison.Ordinal))], warnings.Add);
         return new TextTable(path, columns, [.. lines.Where(line => line.Any(cell => cell.Length > 0))]);
     }
 

@@ -18,7 +18,10 @@ internal abstract class FeatureFile : TableFile
     {
         _read = weight is null ? features : [.. features, weight.Value];
         List<ColumnInfo> columns = [.. _read.Select(column => source.Columns[column]).Select(column =>
-            column with { Type = column.Type!.RawType == typeof(float) ? NumberDataViewType.Single : NumberDataViewType.Double })];
+            column with
+            {
+                Type = column.Type!.RawType == typeof(float) ? NumberDataViewType.Single : NumberDataViewType.Double,
+            })];
         WeightColumn = weight is null ? null : features.Length;
         if (strata.All.Length > 1)
         {

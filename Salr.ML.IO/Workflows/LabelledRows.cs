@@ -75,7 +75,9 @@ internal sealed class LabelledRows : IDataView, IThreadSafeView
         }
     }
 
-    /// <summary>Where two columns have one name, the later keeps it: the results over the sheet's, and those over the table's.</summary>
+    /// <summary>
+    /// Where two columns have one name, the later keeps it: the results over the sheet's, and those over the table's.
+    /// </summary>
     private DataViewSchema BuildSchema(WarningList warnings)
     {
         (string Name, DataViewType Type)[] columns =
@@ -167,7 +169,8 @@ internal sealed class LabelledRows : IDataView, IThreadSafeView
             if (column.Index >= _replacements.Length)
             {
                 return _rows._added[column.Index - _replacements.Length].Getter(Lane) as ValueGetter<TValue>
-                    ?? throw new InvalidOperationException($"The column '{column.Name}' is {column.Type}, not {typeof(TValue).Name}.");
+                    ?? throw new InvalidOperationException(
+                        $"The column '{column.Name}' is {column.Type}, not {typeof(TValue).Name}.");
             }
 
             return _replacements[column.Index] is { } given

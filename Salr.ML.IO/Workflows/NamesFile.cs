@@ -14,7 +14,9 @@ internal sealed class NamesFile
     private readonly int[] _blanks;
     private readonly Dictionary<int, string> _names = [];
 
-    /// <summary>The named nodes' parents, if the file is an edited copy of a tree's. They tell whether it is this tree's.</summary>
+    /// <summary>
+    /// The named nodes' parents, if the file is an edited copy of a tree's. They tell whether it is this tree's.
+    /// </summary>
     private readonly Dictionary<int, int> _parents = [];
 
     private NamesFile(TextTable table, WarningList warnings)

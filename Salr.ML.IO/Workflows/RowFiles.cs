@@ -5,7 +5,9 @@ using Salr.ML.IO.Tables;
 
 namespace Salr.ML.IO.Workflows;
 
-/// <summary>Writes a table's labelled rows: to one file, or as FCS to one for each input, since that is what gets gated.</summary>
+/// <summary>
+/// Writes a table's labelled rows: to one file, or as FCS to one for each input, since that is what gets gated.
+/// </summary>
 /// <param name="table">The inputs.</param>
 /// <param name="features">The columns that the model clusters on.</param>
 /// <param name="warnings">Takes what a format could not hold.</param>
@@ -32,13 +34,15 @@ internal sealed class RowFiles(Table table, IReadOnlyList<string> features, Warn
     /// <param name="path">The name that was asked for.</param>
     /// <param name="write">Makes one of <see cref="Paths"/>, by giving its stream to an action.</param>
     /// <param name="cancellation">Stops the writing.</param>
-    public void Write(LabelledRows.Cursor[] cursors, string path, Action<string, Action<Stream>> write, CancellationToken cancellation)
+    public void Write(
+        LabelledRows.Cursor[] cursors, string path, Action<string, Action<Stream>> write, CancellationToken cancellation)
     {
         if (!TableWriter.IsFcs(path))
         {
             Func<DataViewSchema.Column, ColumnUse> useOf = TableWriter.UseIn(table, features);
             write(path, stream =>
-                TableWriter.Write([.. cursors], path, stream, column => IsLabel(column) ? ColumnUse.Label : useOf(column), cancellation));
+                TableWriter.Write(
+                    [.. cursors], path, stream, column => IsLabel(column) ? ColumnUse.Label : useOf(column), cancellation));
             return;
         }
 
@@ -49,7 +53,8 @@ internal sealed class RowFiles(Table table, IReadOnlyList<string> features, Warn
             var original = table.View.Files[file].Original as FcsFile;
             List<AddedChannel> channels = Channels(cursor, file, isFcs: original is not null);
             bool isStarted = false;
-            write(own, stream => TableWriter.WriteSeeking(own, stream, target => FcsWriter.Write(target, original, channels, MoveInFile)));
+            write(own, stream =>
+                TableWriter.WriteSeeking(own, stream, target => FcsWriter.Write(target, original, channels, MoveInFile)));
 
             // The cursor is already on a file's first row, since that is how the file before was seen to end.
             bool MoveInFile()
@@ -66,10 +71,12 @@ internal sealed class RowFiles(Table table, IReadOnlyList<string> features, Warn
     {
         string stem = TableWriter.Split(Path.GetFileName(Path.TrimEndingDirectorySeparator(file.Path))).Stem;
         string name = file.DataSet is null ? stem : shown == file.DataSet ? shown : $"{stem}_{file.DataSet}";
-        return string.Concat(name.Select(letter => char.IsLetterOrDigit(letter) || letter is '-' or '+' or '.' or ' ' ? letter : '_'));
+        return string.Concat(
+            name.Select(letter => char.IsLetterOrDigit(letter) || letter is '-' or '+' or '.' or ' ' ? letter : '_'));
     }
 
-    private bool IsLabel(DataViewSchema.Column column) => column.Index >= table.View.Columns.Length && s_labels.Contains(column.Name);
+    private bool IsLabel(DataViewSchema.Column column) =>
+        column.Index >= table.View.Columns.Length && s_labels.Contains(column.Name);
 
     /// <summary>The results, after the columns of an input that has no channels of its own to copy.</summary>
     private List<AddedChannel> Channels(DataViewRow row, int file, bool isFcs)

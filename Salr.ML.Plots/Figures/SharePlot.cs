@@ -79,7 +79,8 @@ internal sealed class SharePlot
         }
 
         double margin = 0.05 * (_highest - _lowest);
-        _plot.Axes.SetLimits(-0.5, _clusters.Length - 0.5, (_hasZeros ? HeightOf(0) : _lowest) - margin, _highest + (2.5 * margin));
+        _plot.Axes.SetLimits(
+            -0.5, _clusters.Length - 0.5, (_hasZeros ? HeightOf(0) : _lowest) - margin, _highest + (2.5 * margin));
         MarkShares();
         int clusterWidth = Math.Min(WidestArea / _clusters.Length, 60 * (_groups.Length + 1));
         string[] names = [.. _clusters.Select(cluster => $"{cluster.Label}: {Style.Shorten(cluster.Name, LongestName)}")];

@@ -21,8 +21,10 @@ internal sealed class ExperimentSections(Experiment experiment, ShareProfile pro
     {
         get
         {
-            Dictionary<string, int> sizes = new(experiment.Samples.Select(sample => sample.Group).OfType<string>().CountBy(own => own));
-            string[] groups = [.. Sample.Groups(experiment.Samples, experiment.Control).Select(group => $"{group} ({sizes[group]})")];
+            Dictionary<string, int> sizes =
+                new(experiment.Samples.Select(sample => sample.Group).OfType<string>().CountBy(own => own));
+            string[] groups =
+                [.. Sample.Groups(experiment.Samples, experiment.Control).Select(group => $"{group} ({sizes[group]})")];
             return Words.Count(experiment.Samples.Length, "sample")
                 + (experiment.Batches.Length > 0 ? $" in {Words.Count(experiment.Batches.Length, "batch", "batches")}" : "")
                 + (groups.Length > 0 ? $". Groups: {ColumnNames.List(groups)}." : ".");
@@ -38,7 +40,8 @@ internal sealed class ExperimentSections(Experiment experiment, ShareProfile pro
     {
         get
         {
-            string against = $"from '{profile.Control}' at a false discovery rate of {Words.Brief(100 * GroupComparison.UsualRate)}%";
+            string against =
+                $"from '{profile.Control}' at a false discovery rate of {Words.Brief(100 * GroupComparison.UsualRate)}%";
             int found = Listed.DistinctBy(change => change.Cluster).Count();
             return !IsTested ? $"Changes from '{profile.Control}', with too few samples to test them:"
                 : found == 0 ? $"No cluster's share differs {against}."
@@ -73,7 +76,8 @@ internal sealed class ExperimentSections(Experiment experiment, ShareProfile pro
             IsTested,
             "The sample is the unit of the test. Shares sum to 100%, so when a large cluster grows, all the others shrink.");
 
-    private string Rest(int shown) => $"The file of --abundance has these, {Words.Count(Listed.Length - shown)} more, and all the others.";
+    private string Rest(int shown) =>
+        $"And {Words.Count(Listed.Length - shown)} more. The file of --abundance lists every cluster.";
 
     private Cell[][] Table(int mostRows) =>
         [[new("cluster"), new("name"), new("group"), .. s_figures.Select(Cell.Number)], .. Listed.Take(mostRows).Select(Row)];

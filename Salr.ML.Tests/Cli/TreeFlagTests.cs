@@ -64,7 +64,8 @@ public sealed class TreeFlagTests : IDisposable
 
         Assert.Contains("CD4, naïve", Cluster("--names", names, "--model", Model).Succeeds().Out);
         string fitted = File.ReadAllText(Rows);
-        CollectionAssert.AreEqual(Column("cluster").Select(label => label == 1 ? "CD4, naïve" : "other").ToArray(), Populations());
+        CollectionAssert.AreEqual(
+            Column("cluster").Select(label => label == 1 ? "CD4, naïve" : "other").ToArray(), Populations());
 
         Predict().Succeeds();
         Assert.AreEqual(fitted, File.ReadAllText(Rows));
@@ -89,7 +90,8 @@ public sealed class TreeFlagTests : IDisposable
     {
         Cluster("--model", Model).Succeeds();
         using Table table = Ml.Data.LoadTable(_tables[1]);
-        var options = new TablePredictOptions { NumberOfClusters = 2, NamesFile = _folder.Write("names.csv", "node,name\n1,all\n") };
+        var options =
+            new TablePredictOptions { NumberOfClusters = 2, NamesFile = _folder.Write("names.csv", "node,name\n1,all\n") };
         using ClusteredTable clustered = Ml.Clustering.PredictTable(table, Model, options);
 
         clustered.Save(new TableOutputs { Model = _folder.PathOf("cut.zip") });
@@ -101,7 +103,8 @@ public sealed class TreeFlagTests : IDisposable
 
     private CliRun Cluster(params string[] flags) => CliRun.Of(["cluster", _tables[0], "--out", Rows, .. flags]);
 
-    private CliRun Predict(params string[] flags) => CliRun.Of(["predict", _tables[0], "--model", Model, "--out", Rows, .. flags]);
+    private CliRun Predict(params string[] flags) =>
+        CliRun.Of(["predict", _tables[0], "--model", Model, "--out", Rows, .. flags]);
 
     private double[] Column(string name)
     {

@@ -48,13 +48,15 @@ public sealed class AlignmentTests
     [TestMethod]
     public void ZerosStayZerosAndCountsAreLeftAlone()
     {
-        static double[][] Measured(double[][] rows) => [.. rows.Select(row => (double[])[Math.Max(0, row[0]), .. row[1..3], Math.Round(row[3])])];
+        static double[][] Measured(double[][] rows) =>
+            [.. rows.Select(row => (double[])[Math.Max(0, row[0]), .. row[1..3], Math.Round(row[3])])];
         double[][] truth = Measured(Draw(s_usual, seed: 2));
         double[][] batch = [.. Shift(truth).Zip(truth, (row, own) => (double[])[.. row[..3], own[3]])];
 
         double[][] corrected = Align(Model(Measured(Draw(s_usual, seed: 1))), batch);
 
-        Assert.IsTrue(truth.Zip(corrected).All(row => (row.First[0] == 0) == (row.Second[0] == 0) && row.First[3] == row.Second[3]));
+        Assert.IsTrue(
+            truth.Zip(corrected).All(row => (row.First[0] == 0) == (row.Second[0] == 0) && row.First[3] == row.Second[3]));
         Assert.IsLessThan(0.15, Error(truth, corrected));
     }
 
@@ -107,5 +109,6 @@ public sealed class AlignmentTests
 
     /// <summary>The root mean square of what is left of the effect, in a population's deviations.</summary>
     private static double Error(double[][] truth, double[][] corrected) => Math.Sqrt(
-        truth.SelectMany(row => row).Zip(corrected.SelectMany(row => row), (first, second) => Math.Pow(first - second, 2)).Average());
+        truth.SelectMany(row => row).Zip(
+            corrected.SelectMany(row => row), (first, second) => Math.Pow(first - second, 2)).Average());
 }

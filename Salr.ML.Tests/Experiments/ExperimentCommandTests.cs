@@ -26,7 +26,10 @@ public sealed class ExperimentCommandTests : IDisposable
     {
         var files = SampleExperiment.Write(_folder.Root, rows: 1000);
         string[] design =
-            [.. files.Tables, "--samples", files.Sheet, "--batch", "batch", "--group", "group", "--control", "control", "--out", Rows];
+        [
+            .. files.Tables, "--samples", files.Sheet, "--batch", "batch", "--group", "group", "--control", "control",
+            "--out", Rows,
+        ];
         string report = _folder.PathOf("report.html");
 
         CliRun run = CliRun.Of(["cluster", .. design, "--abundance", Abundance, "--model", Model, "--report", report]).Succeeds();
@@ -44,7 +47,8 @@ public sealed class ExperimentCommandTests : IDisposable
         CliRun.Of(["cluster", .. design, "--threads", "3"]).Succeeds();
         Assert.AreEqual(rows, File.ReadAllText(Rows));
 
-        Assert.Contains("Add --batch batch", CliRun.Of("predict", files.Tables[7], "--model", Model, "--out", Rows).Succeeds().Error);
+        Assert.Contains(
+            "Add --batch batch", CliRun.Of("predict", files.Tables[7], "--model", Model, "--out", Rows).Succeeds().Error);
         using Table first = Ml.Data.LoadTable(files.Tables[0]);
         Assert.HasCount(6, Ml.Model.Load(Model, out _).Transform(first).GetColumn<uint>("PredictedLabel").Distinct());
     }
@@ -53,7 +57,8 @@ public sealed class ExperimentCommandTests : IDisposable
     public void PredictAlignsANewBatchToAModelOfOne()
     {
         var files = SampleExperiment.Write(_folder.Root, rows: 2000);
-        Assert.AreEqual("", CliRun.Of("cluster", files.Tables[0], files.Tables[1], "--model", Model, "--out", Rows).Succeeds().Error);
+        Assert.AreEqual(
+            "", CliRun.Of("cluster", files.Tables[0], files.Tables[1], "--model", Model, "--out", Rows).Succeeds().Error);
         double Confidence(params string[] flags)
         {
             CliRun.Of(["predict", files.Tables[7], "--model", Model, "--out", Rows, .. flags]).Succeeds();
@@ -98,8 +103,10 @@ public sealed class ExperimentCommandTests : IDisposable
     [TestMethod]
     public void AChannelThatNumbersTheSamplesIsReadAsTheFileHasIt()
     {
-        double[][] events = [.. Blobs(300).Select((blob, row) => new[] { 50 * blob.Area, 500 * blob.Level, 1000 * (1 + (row / 100)) })];
-        using Table table = Ml.Data.LoadTable(_folder.Write("joined.fcs", new FcsBuilder(["FL1-A", "FL2-A", "Donor"], events).Build()));
+        double[][] events =
+            [.. Blobs(300).Select((blob, row) => new[] { 50 * blob.Area, 500 * blob.Level, 1000 * (1 + (row / 100)) })];
+        using Table table =
+            Ml.Data.LoadTable(_folder.Write("joined.fcs", new FcsBuilder(["FL1-A", "FL2-A", "Donor"], events).Build()));
         using ClusteredTable clustered =
             Ml.Clustering.FitTable(table, new TableFitOptions { Experiment = new() { SampleColumn = "donor" } });
 
@@ -117,10 +124,13 @@ public sealed class ExperimentCommandTests : IDisposable
     {
         // The small sample lies amid the huge one's rows, so that rarity does not bring it into the fit.
         var random = new SeededRandom(1);
-        string Cloud(int rows, Func<int, double> center, double deviation) => "a,b\n" + string.Concat(Enumerable.Range(0, rows).Select(row =>
-            FormattableString.Invariant($"{center(row) + (deviation * random.NextGaussian()):F3},{deviation * random.NextGaussian():F3}\n")));
+        string Cloud(int rows, Func<int, double> center, double deviation) =>
+            "a,b\n" + string.Concat(Enumerable.Range(0, rows).Select(row =>
+                FormattableString.Invariant(
+                    $"{center(row) + (deviation * random.NextGaussian()):F3},{deviation * random.NextGaussian():F3}\n")));
         using Table table = Ml.Data.LoadTable(
-            _folder.Write("huge.csv", Cloud(600_000, row => row % 2 * 20, 1)), _folder.Write("small.csv", Cloud(120, row => 8 + (row % 2 * 4), 0.3)));
+            _folder.Write("huge.csv", Cloud(600_000, row => row % 2 * 20, 1)),
+            _folder.Write("small.csv", Cloud(120, row => 8 + (row % 2 * 4), 0.3)));
 
         using ClusteredTable clustered = Ml.Clustering.FitTable(table);
 
@@ -147,7 +157,8 @@ public sealed class ExperimentCommandTests : IDisposable
         string idle = Cluster("--batch", "file", "--no-compensate", "--model", Model).Succeeds().Error;
         Assert.Contains("--batch has no effect", idle);
         Assert.Contains("--no-compensate has no effect", idle);
-        idle = CliRun.Of("predict", input, "--model", Model, "--out", Rows, "--columns", "area", "--k", "2", "--resolution", "2").Succeeds().Error;
+        idle = CliRun.Of("predict", input, "--model", Model, "--out", Rows, "--columns", "area", "--k", "2", "--resolution", "2")
+            .Succeeds().Error;
         Assert.Contains("--columns and --exclude have no effect", idle);
         Assert.Contains("--resolution has no effect", idle);
         idle = CliRun.Of("predict", input, "--model", Model, "--out", _folder.PathOf("rows.fcs"), "--resolution", "1.01").Error;
@@ -172,7 +183,8 @@ public sealed class ExperimentCommandTests : IDisposable
         int line = Array.IndexOf(changes.Numbers("cluster"), activated);
         double ShareIn(string group) =>
             clusters.Zip(rows.Texts("group")).Where(row => row.Second == group).Average(row => row.First == activated ? 1.0 : 0);
-        double TrueRows(string group) => rows.Texts("truth").Zip(rows.Texts("group")).Count(row => row == ("activated CD8 T", group));
+        double TrueRows(string group) =>
+            rows.Texts("truth").Zip(rows.Texts("group")).Count(row => row == ("activated CD8 T", group));
 
         Assert.AreEqual(ShareIn("control"), changes.Numbers("control_share")[line], 1e-12);
         Assert.AreEqual(ShareIn("treated"), changes.Numbers("share")[line], 1e-12);

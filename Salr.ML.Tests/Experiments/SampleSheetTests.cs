@@ -131,7 +131,8 @@ public sealed class SampleSheetTests : IDisposable
         Experiment ByColumn(string column) =>
             ExperimentReader.Read(table.View, new ExperimentOptions { SampleColumn = column }, Workers.Of(3), null, _warnings);
 
-        Assert.IsTrue(ByColumn("donor").Samples.Select(own => own.Name).SequenceEqual(Enumerable.Range(0, 100).Select(i => $"d{99 - i}")));
+        Assert.IsTrue(
+            ByColumn("donor").Samples.Select(own => own.Name).SequenceEqual(Enumerable.Range(0, 100).Select(i => $"d{99 - i}")));
         AssertRefused<InvalidDataException>(() => ByColumn("x"), "'x'", "more than 200000");
     }
 

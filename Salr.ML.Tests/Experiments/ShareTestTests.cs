@@ -109,16 +109,20 @@ public sealed class ShareTestTests
         // The second batch has three times the share, and the treatment does nothing.
         (string Group, string Batch)[] design =
             [.. Enumerable.Range(0, 16).Select(i => (i < 8 ? "control" : "treated", i is < 7 or 8 ? "first" : "second"))];
-        long[][] counts = [.. design.Select((own, i) => new long[] { 0, 5000, (own.Batch == "first" ? 200 : 600) + (i % 3 * 30) })];
+        long[][] counts =
+            [.. design.Select((own, i) => new long[] { 0, 5000, (own.Batch == "first" ? 200 : 600) + (i % 3 * 30) })];
         double P(bool withBatches) => new GroupComparison(
-            [.. design.Select(own => new Sample("", own.Group, withBatches ? own.Batch : null))], counts, "control").Changes[1].P.Value;
+            [.. design.Select(own => new Sample("", own.Group, withBatches ? own.Batch : null))],
+            counts,
+            "control").Changes[1].P.Value;
 
         Assert.IsLessThan(0.01, P(withBatches: false));
         Assert.IsGreaterThan(0.2, P(withBatches: true));
     }
 
     private static GroupComparison Compare(long[][] control, long[][] treated) => new(
-        [.. control.Select((_, i) => new Sample($"control {i}", "control")), .. treated.Select((_, i) => new Sample($"treated {i}", "treated"))],
+        [.. control.Select((_, i) => new Sample($"control {i}", "control")),
+            .. treated.Select((_, i) => new Sample($"treated {i}", "treated"))],
         [.. control, .. treated],
         "control");
 }

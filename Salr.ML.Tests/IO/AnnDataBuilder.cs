@@ -34,7 +34,9 @@ internal static class AnnDataBuilder
                 datasetCreation: new(Filters: [DeflateFilter.Id]));
         }
 
-        float[][] lines = storage == "csr" ? rows : [.. Enumerable.Range(0, width).Select(column => rows.Select(row => row[column]).ToArray())];
+        float[][] lines = storage == "csr"
+            ? rows
+            : [.. Enumerable.Range(0, width).Select(column => rows.Select(row => row[column]).ToArray())];
         (int Index, float Item)[] entries = [.. lines.SelectMany(line => line.Index().Where(entry => entry.Item != 0))];
         int end = 0;
         var sparse = new H5Group

@@ -73,7 +73,8 @@ public sealed class AnnDataTests : IDisposable
         byte[] bytes = file.ToBytes();
         using Table table = _folder.Open(bytes, new TableOptions { Matrix = matrix });
         Assert.AreEqual(value, table.Numbers(column)[0]);
-        AssertRefused<InvalidDataException>(() => _folder.Open(bytes, new TableOptions { Matrix = "pca" }), "'pca'", "X, X_pca, counts");
+        AssertRefused<InvalidDataException>(
+            () => _folder.Open(bytes, new TableOptions { Matrix = "pca" }), "'pca'", "X, X_pca, counts");
     }
 
     [TestMethod]
@@ -114,7 +115,8 @@ public sealed class AnnDataTests : IDisposable
     [DataRow(9, true)]
     public void AMatrixOfMostlyZerosIsWrittenSparse(int period, bool isSparse)
     {
-        float[][] rows = [.. Enumerable.Range(0, 50_000).Select(row => new[] { row % period == 0 ? row : 0f, row % period == 0 ? 0.1f : 0, 0 })];
+        float[][] rows = [.. Enumerable.Range(0, 50_000)
+            .Select(row => new[] { row % period == 0 ? row : 0f, row % period == 0 ? 0.1f : 0, 0 })];
         using Table table = _folder.Open(Cells(rows, "dense").ToBytes());
         Ml.Data.SaveTable(table, _folder.PathOf("out.h5ad"));
         using (NativeFile file = H5File.OpenRead(_folder.PathOf("out.h5ad")))

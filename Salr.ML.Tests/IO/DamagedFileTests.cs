@@ -104,7 +104,8 @@ public sealed class DamagedFileTests : IDisposable
     {
         byte[] whole = Make("a.parquet");
         string[] expected = TryRead("a.parquet", whole);
-        foreach ((int at, byte[] bytes) in Corruptions(whole, 4, whole.Length - 8 - BitConverter.ToInt32(whole, whole.Length - 8)))
+        foreach ((int at, byte[] bytes) in
+            Corruptions(whole, 4, whole.Length - 8 - BitConverter.ToInt32(whole, whole.Length - 8)))
         {
             CollectionAssert.AreEqual(expected, TryRead("a.parquet", bytes) ?? expected, $"byte {at} = {bytes[at]}");
         }

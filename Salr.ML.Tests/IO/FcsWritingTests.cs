@@ -55,7 +55,8 @@ public sealed class FcsWritingTests : IDisposable
         {
             using Table written = Open($"rows_{name}.fcs");
             Assert.AreEqual(events, written.GetRowCount());
-            Assert.IsTrue(written.Numbers("cluster").Index().All(label => label.Item == written.Numbers("cluster")[label.Index % 2]));
+            Assert.IsTrue(
+                written.Numbers("cluster").Index().All(label => label.Item == written.Numbers("cluster")[label.Index % 2]));
             Assert.Contains($"rows_{name}.fcs", output);
         }
 

@@ -32,7 +32,8 @@ public sealed class ParquetTests : IDisposable
             using var builder = new WriterPropertiesBuilder();
             builder.DataPageVersion(pages).DisableDictionary().Encoding(coding).DataPagesize(1000).Compression(Compression.Zstd);
             string[] expected = [.. values.Select(value => FormattableString.Invariant($"{value}").ToLowerInvariant())];
-            CollectionAssert.AreEqual(expected, Spelled(Write("a.parquet", new Column<T>("v"), builder, [.. values])), $"{coding}");
+            CollectionAssert.AreEqual(
+                expected, Spelled(Write("a.parquet", new Column<T>("v"), builder, [.. values])), $"{coding}");
         }
     }
 
@@ -48,7 +49,8 @@ public sealed class ParquetTests : IDisposable
         Check(new Column<DateTime>("v", LogicalType.Timestamp(false, TimeUnit.Micros)), moment, "2024-01-02T03:04:05.000006");
         Check(new Column<DateTimeNanos>("v"), new DateTimeNanos(moment), "2024-01-02T03:04:05.000006Z");
         Check(new Column<Int96>("v"), new Int96(1_000_000_000, 0, 2_440_589), "1970-01-02T00:00:01");
-        Check(new Column<Guid>("v", LogicalType.Uuid()), new Guid("00112233-4455-6677-8899-aabbccddeeff"), "00112233-4455-6677-8899-aabbccddeeff");
+        const string Uuid = "00112233-4455-6677-8899-aabbccddeeff";
+        Check(new Column<Guid>("v", LogicalType.Uuid()), new Guid(Uuid), Uuid);
         Check(new Column<byte[]>("v"), [1, 255], "01FF");
 
         void Check<T>(Column<T> column, T value, string expected) =>
@@ -58,7 +60,8 @@ public sealed class ParquetTests : IDisposable
     [TestMethod]
     public void ATimeOfDayIsNoFeature()
     {
-        using Table table = Ml.Data.LoadTable(Write("a.parquet", new Column<TimeSpan>("v"), null, [new TimeSpan(0, 12, 30, 15, 123, 456)]));
+        using Table table =
+            Ml.Data.LoadTable(Write("a.parquet", new Column<TimeSpan>("v"), null, [new TimeSpan(0, 12, 30, 15, 123, 456)]));
         Assert.AreEqual("12:30:15.123456", table.Cells());
         Assert.IsEmpty(table.FeatureNames);
     }
@@ -85,7 +88,8 @@ public sealed class ParquetTests : IDisposable
     public void ListsOfOneLengthAreFeatures(ParquetDataPageVersion pages)
     {
         using var builder = new WriterPropertiesBuilder();
-        string path = Write("a.parquet", new Column<float?[]>("v"), builder.DataPageVersion(pages), [null], [[1, 2], [], [null, 4]], [[5, 6]]);
+        string path = Write(
+            "a.parquet", new Column<float?[]>("v"), builder.DataPageVersion(pages), [null], [[1, 2], [], [null, 4]], [[5, 6]]);
         using Table table = Ml.Data.LoadTable(path);
         Assert.AreEqual("v.1,v.2", string.Join(',', table.FeatureNames));
         Assert.AreEqual("NaN|NaN/1|2/NaN|NaN/NaN|4/5|6", table.Cells());
@@ -96,7 +100,8 @@ public sealed class ParquetTests : IDisposable
     {
         var column = new Column<int[]>("v");
         AssertRefused<InvalidDataException>(() => Spelled(Write("a.parquet", column, null, [[1, 2], [3]])), "one length", "v");
-        AssertRefused<InvalidDataException>(() => Spelled(Write("a.parquet", column, null, [[1, 2]], [[1], [2, 3, 4]])), "length 2");
+        AssertRefused<InvalidDataException>(
+            () => Spelled(Write("a.parquet", column, null, [[1, 2]], [[1], [2, 3, 4]])), "length 2");
     }
 
     [TestMethod]
@@ -124,7 +129,8 @@ public sealed class ParquetTests : IDisposable
     {
         // A Thrift struct: version 1, then a list of 100,000 groups that are named "a" and have one child each.
         byte[] group = [0x48, 1, (byte)'a', 0x15, 2, 0];
-        byte[] footer = [0x15, 2, 0x19, 0xFC, 0xA0, 0x8D, 0x06, .. Enumerable.Repeat(group, 100_000).SelectMany(bytes => bytes), 0];
+        byte[] footer =
+            [0x15, 2, 0x19, 0xFC, 0xA0, 0x8D, 0x06, .. Enumerable.Repeat(group, 100_000).SelectMany(bytes => bytes), 0];
         string path = _folder.Write("a.parquet", [.. "PAR1"u8, .. footer, .. BitConverter.GetBytes(footer.Length), .. "PAR1"u8]);
         AssertRefused<InvalidDataException>(() => Ml.Data.LoadTable(path), "nested deeper than the limit");
     }

@@ -50,7 +50,8 @@ public sealed class WorkbookTests : IDisposable
         using Table named = _folder.Open(book, new TableOptions { Sheet = "day 2" });
         Assert.AreEqual("3", named.Cells());
         Assert.IsEmpty(named.Warnings);
-        AssertRefused<InvalidDataException>(() => _folder.Open(book, new TableOptions { Sheet = "Day 3" }), "'Day 3'", "Day 1, Day 2");
+        AssertRefused<InvalidDataException>(
+            () => _folder.Open(book, new TableOptions { Sheet = "Day 3" }), "'Day 3'", "Day 1, Day 2");
     }
 
     [TestMethod]
@@ -72,7 +73,8 @@ public sealed class WorkbookTests : IDisposable
     [TestMethod]
     public void AWordAmongNumbersIsNamedByItsRow()
     {
-        using Table table = _folder.Open(Build(("Cells", Grid(["title"], [], ["a", "b"], [1.5, 2], [2.5, 3], ["oops", 4], [3.5, 5]))));
+        using Table table =
+            _folder.Open(Build(("Cells", Grid(["title"], [], ["a", "b"], [1.5, 2], [2.5, 3], ["oops", 4], [3.5, 5]))));
         AssertRefused<InvalidDataException>(() => table.Numbers("a"), "line 6", "'oops'");
     }
 

@@ -39,7 +39,8 @@ internal static class FolderUses
     public static string[] Faults(string library, Dictionary<string, string> sources, Func<string, string, bool> mayUse)
     {
         SyntaxTree[] trees = [.. sources.Select(file => CSharpSyntaxTree.ParseText(file.Value, path: file.Key))];
-        var compilation = CSharpCompilation.Create(library, [.. trees, CSharpSyntaxTree.ParseText(ImplicitUsings)], References(library));
+        var compilation =
+            CSharpCompilation.Create(library, [.. trees, CSharpSyntaxTree.ParseText(ImplicitUsings)], References(library));
         ILookup<string, string> declaredIn = trees
             .SelectMany(tree => tree.GetRoot().DescendantNodes())
             .Where(node => DeclaredName(node) is not null)

@@ -29,7 +29,10 @@ internal sealed class Alignment
     /// <summary>A step that moves no score by more than this ends its stage.</summary>
     private const double Settled = 0.002;
 
-    /// <summary>The log density, for each row and dimension, by which a far start must beat the near one. Ties go to the smaller correction.</summary>
+    /// <summary>
+    /// The log density, for each row and dimension, by which a far start must beat the near one. Ties go to the smaller
+    /// correction.
+    /// </summary>
     private const double ClearlyBetter = 0.02;
 
     /// <summary>The blur of each rough stage, in standard scores.</summary>
@@ -128,7 +131,8 @@ internal sealed class Alignment
             Explained = residuals.Weights.Sum();
 
             // One row is spread as the model's are, so that no share ever reaches 0 and stays there.
-            _shares = [.. landmarks.Zip(residuals.Weights, (own, share) => (share + (own.Share / rows)) / (Explained + (1.0 / rows)))];
+            _shares =
+                [.. landmarks.Zip(residuals.Weights, (own, share) => (share + (own.Share / rows)) / (Explained + (1.0 / rows)))];
             if (Move(landmarks, residuals, hasGain: blur < s_blurs[0]) < Settled || step == MostSteps)
             {
                 return residuals;

@@ -54,7 +54,9 @@ internal sealed class BatchScores
     public bool HasZero(int score) => double.IsFinite(_map.Scales[score].Floor)
         && _sorted[score][0] == _sorted[score][Math.Max(SmallestPile - 1, (int)(ShareAtZero * Count))];
 
-    /// <summary>Writes a row's scores. Clipped values are spread beyond their clip, as they were when the model was fitted.</summary>
+    /// <summary>
+    /// Writes a row's scores. Clipped values are spread beyond their clip, as they were when the model was fitted.
+    /// </summary>
     public void Write(int row, ColumnCorrection?[] corrections, float blur, Span<float> scores)
     {
         for (int score = 0; score < scores.Length; score++)

@@ -56,7 +56,8 @@ internal sealed class Landmarks
     private static Moments[] Populations(ModelState model)
     {
         var shape = new TreeShape(Array.ConvertAll(model.Nodes, node => node.Parent));
-        Dictionary<int, Moments[]> ofLeaf = model.Leaves.ToDictionary(leaf => leaf.Node, leaf => Array.ConvertAll(leaf.Components, MomentsOf));
+        Dictionary<int, Moments[]> ofLeaf =
+            model.Leaves.ToDictionary(leaf => leaf.Node, leaf => Array.ConvertAll(leaf.Components, MomentsOf));
         return [.. shape.Cut(model.Cuts.Finest)!.SelectMany(node =>
             ofLeaf.GetValueOrDefault(node) ?? [Moments.Join(shape.Leaves(node).SelectMany(leaf => ofLeaf[leaf]))])];
     }

@@ -61,7 +61,8 @@ internal sealed class LineFit
         double precision = terms.Sum(term => term.Precision);
         double found = terms.Sum(term => term.Precision * term.Found) / precision;
         double expected = terms.Sum(term => term.Precision * term.Expected) / precision;
-        double foundSpread = terms.Sum(term => term.Precision * (Math.Pow(term.Found - found, 2) + (Within * term.FoundVariance)));
+        double foundSpread =
+            terms.Sum(term => term.Precision * (Math.Pow(term.Found - found, 2) + (Within * term.FoundVariance)));
         double expectedSpread =
             terms.Sum(term => term.Precision * (Math.Pow(term.Expected - expected, 2) + (Within * term.Variance)));
         return Through(found, expected, hasGain ? Math.Sqrt(expectedSpread / foundSpread) : 1);

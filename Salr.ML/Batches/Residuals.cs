@@ -64,7 +64,9 @@ internal sealed class Residuals
         {
             for (int axis = 0; axis < points.Dimensions; axis++)
             {
-                points.Axes[axis][row] = directions is null ? scores[row][axis] : TensorPrimitives.Dot<float>(directions[axis], scores[row]);
+                points.Axes[axis][row] = directions is null
+                    ? scores[row][axis]
+                    : TensorPrimitives.Dot<float>(directions[axis], scores[row]);
             }
         }
 

@@ -87,7 +87,8 @@ internal sealed class AnnDataColumn
         var seen = new HashSet<string>();
         return [.. Enumerable.Range(0, (int)array.Rows).Chunk(CategoriesAtOnce)
             .SelectMany(places => array.ReadText(places[0], places.Length))
-            .Select(name => seen.Add(name) ? name : throw new InvalidDataException("It is damaged: a column lists a category twice."))];
+            .Select(name =>
+                seen.Add(name) ? name : throw new InvalidDataException("It is damaged: a column lists a category twice."))];
     }
 
     private string Category(double code) =>

@@ -84,13 +84,16 @@ internal sealed class AnnDataFile : TableFile
             throw new InvalidDataException("It is another kind of HDF5 file, or was written before anndata 0.7.");
         }
 
-        return Matrices().Where(matrix => matrix.Name == name || matrix.Place == name).Select(matrix => matrix.Place).ToArray() switch
+        string[] found =
+            [.. Matrices().Where(matrix => matrix.Name == name || matrix.Place == name).Select(matrix => matrix.Place)];
+        return found switch
         {
             [string place] => place,
             [] => throw new InvalidDataException($"It has no matrix '{name}'.{Alternatives(name)}"),
             var places => places.Contains(name)
                 ? name
-                : throw new InvalidDataException($"It has several matrices '{name}'. Give --matrix {string.Join(" or ", places)}."),
+                : throw new InvalidDataException(
+                    $"It has several matrices '{name}'. Give --matrix {string.Join(" or ", places)}."),
         };
     }
 
@@ -115,7 +118,8 @@ internal sealed class AnnDataFile : TableFile
     {
         if (_matrix.Width > WidestPanel && place == "X" && Children("obsm").Any())
         {
-            warnings.Add($"{Path}: X has {_matrix.Width} columns. Genes are usually clustered through an embedding.{Alternatives(place)}");
+            warnings.Add(
+                $"{Path}: X has {_matrix.Width} columns. Genes are usually clustered through an embedding.{Alternatives(place)}");
         }
 
         // The matrix's names are taken first, since a model will look for them.
@@ -138,7 +142,8 @@ internal sealed class AnnDataFile : TableFile
         AnnDataColumn names = AnnDataColumn.OpenIndex(_file.Group(place == "raw/X" ? "raw/var" : "var")).Column;
         return names.Rows == _matrix.Width
             ? names.ReadText(0, _matrix.Width).Select((name, index) => name.Length > 0 ? name : $"column{index + 1}")
-            : throw new InvalidDataException($"It is damaged: var names {names.Rows} columns, and the matrix has {_matrix.Width}.");
+            : throw new InvalidDataException(
+                $"It is damaged: var names {names.Rows} columns, and the matrix has {_matrix.Width}.");
     }
 
     private void OpenNotes(WarningList warnings)
@@ -182,7 +187,8 @@ internal sealed class AnnDataFile : TableFile
             }
             catch (Exception error) when (error is not (OperationCanceledException or ObjectDisposedException))
             {
-                throw new InvalidDataException($"{Path} cannot be read as h5ad. {Explain(error as InvalidDataException ?? error.GetBaseException())}", error);
+                Exception cause = error as InvalidDataException ?? error.GetBaseException();
+                throw new InvalidDataException($"{Path} cannot be read as h5ad. {Explain(cause)}", error);
             }
         }
     }

@@ -34,7 +34,8 @@ internal sealed class AnnDataLayout(CancellationToken cancellation)
     {
         if (columns.Count > MostFrameColumns)
         {
-            throw new ArgumentException($"An h5ad file holds up to {MostFrameColumns} columns beside its X, not {columns.Count}.");
+            throw new ArgumentException(
+                $"An h5ad file holds up to {MostFrameColumns} columns beside its X, not {columns.Count}.");
         }
 
         H5Group frame = Encoded(new H5Group { ["_index"] = index }, "dataframe", "0.2.0");
@@ -52,7 +53,9 @@ internal sealed class AnnDataLayout(CancellationToken cancellation)
         return frame;
     }
 
-    /// <summary>An array of one dimension, or of two if it has a <paramref name="width"/> and its pieces are whole rows.</summary>
+    /// <summary>
+    /// An array of one dimension, or of two if it has a <paramref name="width"/> and its pieces are whole rows.
+    /// </summary>
     public H5Dataset Array<T>(long rows, IEnumerable<T[]> pieces, int? width = null)
     {
         var array = new H5Dataset<T[]>(fileDims: width is null ? [(ulong)rows] : [(ulong)rows, (ulong)width]);

@@ -11,7 +11,8 @@ internal abstract class AnnDataMatrix : IDisposable
         if (rows is < 0 or > Limits.H5Rows || width is < 1 or > Limits.Columns)
         {
             throw new InvalidDataException(
-                $"The matrix has {rows} rows of {width} columns. The limits are {Limits.H5Rows} rows and 1 to {Limits.Columns} columns.");
+                $"The matrix has {rows} rows of {width} columns. "
+                + $"The limits are {Limits.H5Rows} rows and 1 to {Limits.Columns} columns.");
         }
 
         Rows = (int)rows;

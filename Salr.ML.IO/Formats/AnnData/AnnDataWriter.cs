@@ -5,7 +5,9 @@ using PureHDF;
 
 namespace Salr.ML.IO.Formats.AnnData;
 
-/// <summary>Writes h5ad: some columns as X, and the others as obs. The rows wait in a temporary file until they are counted.</summary>
+/// <summary>
+/// Writes h5ad: some columns as X, and the others as obs. The rows wait in a temporary file until they are counted.
+/// </summary>
 internal sealed class AnnDataWriter : ICellSink
 {
     private readonly FileStream _temporary;
@@ -18,7 +20,8 @@ internal sealed class AnnDataWriter : ICellSink
     private ColumnUse _use;
     private long _rows;
 
-    private AnnDataWriter(DataViewRow row, Func<DataViewSchema.Column, ColumnUse> useOf, FileStream temporary, AnnDataLayout layout)
+    private AnnDataWriter(
+        DataViewRow row, Func<DataViewSchema.Column, ColumnUse> useOf, FileStream temporary, AnnDataLayout layout)
     {
         _temporary = temporary;
         _layout = layout;

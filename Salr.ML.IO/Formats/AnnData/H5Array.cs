@@ -89,7 +89,8 @@ internal sealed class H5Array
         (H5DataTypeClass.FixedPoint, 4) => (NumberDataViewType.Int64, Widen<uint>),
         (H5DataTypeClass.FixedPoint, 8) => (NumberDataViewType.Int64, type.FixedPoint.IsSigned ? Widen<long> : Widen<ulong>),
         (H5DataTypeClass.Enumerated, 1) => (BooleanDataViewType.Instance, Widen<sbyte>),
-        (H5DataTypeClass.VariableLength, _) or (H5DataTypeClass.String, > 0 and <= Limits.LineBytes) => (TextDataViewType.Instance, null),
+        (H5DataTypeClass.VariableLength, _) or (H5DataTypeClass.String, > 0 and <= Limits.LineBytes) =>
+            (TextDataViewType.Instance, null),
         _ => throw new NotSupportedException($"'{_dataset.Name}' holds values of a kind that a table cannot."),
     };
 
@@ -99,12 +100,14 @@ internal sealed class H5Array
         double chunkBytes = chunk.Take(_rank).Aggregate((double)_dataset.Type.Size, (bytes, side) => bytes * side);
         if (chunkBytes is <= 0 or > Limits.H5ChunkBytes)
         {
-            throw new InvalidDataException($"A chunk of '{_dataset.Name}' is empty, or past the limit of {Limits.H5ChunkBytes >> 20} MB.");
+            throw new InvalidDataException(
+                $"A chunk of '{_dataset.Name}' is empty, or past the limit of {Limits.H5ChunkBytes >> 20} MB.");
         }
 
         // The library searches every kept chunk for one to drop, so keeping many small ones would take quadratic time.
         double kept = BandsKept * (_rank == 1 ? 1 : Math.Ceiling((double)Width / chunk[1]));
-        return new SimpleReadingChunkCache((int)kept, (ulong)Math.Clamp(kept * chunkBytes, TableFile.BlockBytes, Limits.H5ChunkBytes));
+        return new SimpleReadingChunkCache(
+            (int)kept, (ulong)Math.Clamp(kept * chunkBytes, TableFile.BlockBytes, Limits.H5ChunkBytes));
     }
 
     private T[] ReadAs<T>(long first, int rows) => _dataset.Read<T[]>(_access, Select(first, rows));

@@ -3,10 +3,14 @@ using PureHDF;
 
 namespace Salr.ML.IO.Formats.AnnData;
 
-/// <summary>Collects a matrix without its zeros, and lays it out as dense or sparse, and in floats if that loses nothing.</summary>
+/// <summary>
+/// Collects a matrix without its zeros, and lays it out as dense or sparse, and in floats if that loses nothing.
+/// </summary>
 internal sealed class MatrixSpool(FileStream temporary)
 {
-    /// <summary>Sparse storage is smaller below a half, but tools for cytometry expect a dense matrix unless it is mostly zeros.</summary>
+    /// <summary>
+    /// Sparse storage is smaller below a half, but tools for cytometry expect a dense matrix unless it is mostly zeros.
+    /// </summary>
     private const double DensestSparse = 0.25;
 
     private readonly Spool<double> _values = new(temporary);
@@ -26,7 +30,9 @@ internal sealed class MatrixSpool(FileStream temporary)
 
     public void EndRow() => _rowEnds.Add(_values.Count);
 
-    public H5Object Lay(AnnDataLayout layout, int width) => _needsDoubles ? Lay<double>(layout, width) : Lay<float>(layout, width);
+    public H5Object Lay(AnnDataLayout layout, int width) => _needsDoubles
+        ? Lay<double>(layout, width)
+        : Lay<float>(layout, width);
 
     private H5Object Lay<T>(AnnDataLayout layout, int width)
         where T : struct, INumberBase<T>

@@ -16,12 +16,15 @@ internal sealed class SparseArrays
     public SparseArrays(IH5Group group, bool isByRows)
     {
         IH5Attribute shape = group.Attribute("shape");
-        (Rows, Width) = shape.Space.Dimensions is [2] && ReadShape(shape) is [long rows, long width] ? (rows, width) : throw Damaged();
+        (Rows, Width) = shape.Space.Dimensions is [2] && ReadShape(shape) is [long rows, long width]
+            ? (rows, width)
+            : throw Damaged();
         _values = new H5Array(group.Get("data"), rank: 1);
         _places = new H5Array(group.Get("indices"), rank: 1);
         _starts = new H5Array(group.Get("indptr"), rank: 1);
         _lineLength = isByRows ? Width : Rows;
-        if (_starts.Rows != (isByRows ? Rows : Width) + 1 || _values.Rows != _places.Rows || _values.Rows > (double)Rows * Width * 2)
+        if (_starts.Rows != (isByRows ? Rows : Width) + 1 || _values.Rows != _places.Rows
+            || _values.Rows > (double)Rows * Width * 2)
         {
             throw Damaged();
         }

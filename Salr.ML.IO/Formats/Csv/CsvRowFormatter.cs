@@ -62,7 +62,8 @@ internal sealed class CsvRowFormatter : ICellSink
     public void AddBoolean(ValueGetter<bool> getter) =>
         Add(getter, (value, output) => output.Append(value ? "true"u8 : "false"u8));
 
-    public void AddDate(ValueGetter<DateTime> getter) => Add(getter, (value, output) => output.Format(value, Utf8Buffer.DateFormat));
+    public void AddDate(ValueGetter<DateTime> getter) =>
+        Add(getter, (value, output) => output.Format(value, Utf8Buffer.DateFormat));
 
     public void AddText(ValueGetter<ReadOnlyMemory<char>> getter) =>
         Add(getter, (value, output) => AppendText(_scratch.Clear().Append(value.Span).Span, output));

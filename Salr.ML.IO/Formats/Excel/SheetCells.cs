@@ -41,7 +41,8 @@ internal sealed class SheetCells : IDisposable
     /// <summary>The reader's current sheet, or null if it is empty.</summary>
     public static SheetCells? Read(IExcelDataReader reader, CancellationToken cancellation)
     {
-        if (reader.RowCount > MostRows || reader.FieldCount > MostColumns || (long)reader.RowCount * reader.FieldCount > Limits.SheetCells)
+        if (reader.RowCount > MostRows || reader.FieldCount > MostColumns
+            || (long)reader.RowCount * reader.FieldCount > Limits.SheetCells)
         {
             throw new InvalidDataException(
                 $"Its sheet '{reader.Name}' spans {reader.RowCount} rows of {reader.FieldCount} columns. "

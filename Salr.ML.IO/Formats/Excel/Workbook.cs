@@ -36,7 +36,9 @@ internal static class Workbook
             // The library asks for a Windows code page as it starts, whatever the file.
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
             using IExcelDataReader reader = ExcelReaderFactory.CreateOpenXmlReader(source.OpenStream());
-            return sheet is null ? ReadFirst(reader, source.Name, warnings, cancellation) : ReadNamed(reader, sheet, cancellation);
+            return sheet is null
+                ? ReadFirst(reader, source.Name, warnings, cancellation)
+                : ReadNamed(reader, sheet, cancellation);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
@@ -86,7 +88,8 @@ internal static class Workbook
     }
 
     /// <summary>The first visible sheet with a table on it. One with a single row or column may be only a cover note.</summary>
-    private static SheetCells ReadFirst(IExcelDataReader reader, string path, WarningList warnings, CancellationToken cancellation)
+    private static SheetCells ReadFirst(
+        IExcelDataReader reader, string path, WarningList warnings, CancellationToken cancellation)
     {
         SheetCells? chosen = null;
         var names = new List<string>();

@@ -58,7 +58,8 @@ internal sealed class AddedChannel(string name, Func<double> read, bool isWhole)
     {
         if (value < 0 || value >= Math.Pow(2, 8 * bytes.Length))
         {
-            throw new InvalidDataException($"'{name}' is {value}, which the {8 * bytes.Length}-bit integers of this FCS file cannot hold.");
+            throw new InvalidDataException(
+                $"'{name}' is {value}, which the {8 * bytes.Length}-bit integers of this FCS file cannot hold.");
         }
 
         Span<byte> wide = stackalloc byte[sizeof(ulong)];

@@ -70,7 +70,9 @@ internal static partial class FcsColumns
         return hasMarkers && IsSignal(channel) && !HasMarker(channel) ? ColumnInfo.NoMarker : null;
     }
 
-    /// <summary>A detector's pulse may be recorded as area, height and width, or through a logarithmic and a linear amplifier.</summary>
+    /// <summary>
+    /// A detector's pulse may be recorded as area, height and width, or through a logarithmic and a linear amplifier.
+    /// </summary>
     private static (string? Pulse, bool IsSecond) Reading(FcsChannel channel)
     {
         if (channel is { Detector: not null, Feature: not null })

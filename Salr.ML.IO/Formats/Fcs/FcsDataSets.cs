@@ -28,7 +28,8 @@ internal static class FcsDataSets
 
     private static FcsFile[] OpenAll(FcsKeywords[] all, WarningList warnings)
     {
-        (int Index, FcsKeywords Keywords)[] sets = [.. all.Index().Where(set => set.Index == 0 || !IsCopy(set.Item, all[set.Index - 1]))];
+        (int Index, FcsKeywords Keywords)[] sets =
+            [.. all.Index().Where(set => set.Index == 0 || !IsCopy(set.Item, all[set.Index - 1]))];
         if (sets.Length < all.Length)
         {
             warnings.Add($"{all[0].Source.Name} holds the same events twice, in two versions of FCS. They were read once.");

@@ -66,7 +66,8 @@ internal sealed class FcsFile : TableFile
     {
         for (long first = 0; first < _events; first += BlockEvents)
         {
-            byte[] block = _source.Read(_offset + (first * _eventBytes), (int)Math.Min(BlockEvents, _events - first) * _eventBytes);
+            byte[] block =
+                _source.Read(_offset + (first * _eventBytes), (int)Math.Min(BlockEvents, _events - first) * _eventBytes);
             for (int at = 0; at < block.Length; at += _eventBytes)
             {
                 yield return block.AsMemory(at, _eventBytes);

@@ -38,7 +38,8 @@ internal sealed class FcsWriter
             : Math.Max(sizeof(ushort), original!.Channels.Max(channel => channel.Bytes));
         if (_ownChannels + added.Count is 0 or > Limits.FcsChannels)
         {
-            throw new ArgumentException($"An FCS file holds 1 to {Limits.FcsChannels} channels of numbers, not {_ownChannels + added.Count}.");
+            throw new ArgumentException(
+                $"An FCS file holds 1 to {Limits.FcsChannels} channels of numbers, not {_ownChannels + added.Count}.");
         }
 
         if (original is not null)
@@ -69,7 +70,8 @@ internal sealed class FcsWriter
         string version = _original?.Keywords.Version == "3.2" ? "3.2" : "3.1";
         int textLast = FcsKeywords.HeaderBytes + text.Length - 1;
         stream.Position = 0;
-        stream.Write(Encoding.ASCII.GetBytes($"FCS{version}    {FcsKeywords.HeaderBytes,8}{textLast,8}{first,8}{last,8}{0,8}{0,8}"));
+        stream.Write(
+            Encoding.ASCII.GetBytes($"FCS{version}    {FcsKeywords.HeaderBytes,8}{textLast,8}{first,8}{last,8}{0,8}{0,8}"));
         stream.Write(text);
     }
 
@@ -96,7 +98,9 @@ internal sealed class FcsWriter
         return events;
     }
 
-    /// <summary>Copies the keywords, and mends those that older versions, or careless instruments, leave unreadable as 3.1.</summary>
+    /// <summary>
+    /// Copies the keywords, and mends those that older versions, or careless instruments, leave unreadable as 3.1.
+    /// </summary>
     private void CopyKeywords(FcsFile original)
     {
         foreach ((string keyword, string value) in original.Keywords.All.Where(pair => !IsOfNoChannel(pair.Key)))
@@ -162,6 +166,7 @@ internal sealed class FcsWriter
 
         string[] words = [.. _keywords.SelectMany(pair => new[] { pair.Key, pair.Value })];
         string mark = Delimiters.FirstOrDefault(mark => !words.Any(word => word.Contains(mark)), Delimiters[0]).ToString();
-        return Encoding.UTF8.GetBytes(mark + string.Concat(words.Select(word => word.Replace(mark, mark + mark, StringComparison.Ordinal) + mark)));
+        return Encoding.UTF8.GetBytes(
+            mark + string.Concat(words.Select(word => word.Replace(mark, mark + mark, StringComparison.Ordinal) + mark)));
     }
 }

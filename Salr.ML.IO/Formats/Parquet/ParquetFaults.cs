@@ -17,5 +17,6 @@ internal static class ParquetFaults
 
     /// <summary>An exception that has passed through native code has its type and stack trace in its message.</summary>
     public static string FirstLine(Exception error) =>
-        ((error as ParquetException)?.Message.Split("(message: '", 2)[^1] ?? error.Message).Split('\n')[0].TrimEnd('\r', ')', '\'');
+        ((error as ParquetException)?.Message.Split("(message: '", 2)[^1] ?? error.Message)
+            .Split('\n')[0].TrimEnd('\r', ')', '\'');
 }

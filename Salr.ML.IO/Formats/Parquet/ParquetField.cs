@@ -50,7 +50,9 @@ internal sealed record ParquetField(int Index, string Name, ParquetKind Kind, sh
 
     private DataViewType FloatingType => Kind.Type.RawType == typeof(float) ? Kind.Type : NumberDataViewType.Double;
 
-    private static string NameOf(Step[] path) => string.Join('.', path.Select(step => step.Name)) is [_, ..] name ? name : "index";
+    private static string NameOf(Step[] path) => string.Join('.', path.Select(step => step.Name)) is [_, ..] name
+        ? name
+        : "index";
 
     /// <summary>From the leaf up, without the root.</summary>
     private static IEnumerable<Step> PathTo(ColumnDescriptor column)
@@ -63,12 +65,17 @@ internal sealed record ParquetField(int Index, string Name, ParquetKind Kind, sh
             if (node is not null)
             {
                 yield return new Step(
-                    current.Name, current.Repetition, logical.Type == LogicalTypeEnum.List, current is GroupNode { FieldCount: > 1 });
+                    current.Name,
+                    current.Repetition,
+                    logical.Type == LogicalTypeEnum.List,
+                    current is GroupNode { FieldCount: > 1 });
             }
         }
     }
 
-    /// <summary>A data view has missing values only among floats and text, so other columns that have nulls become one of those.</summary>
+    /// <summary>
+    /// A data view has missing values only among floats and text, so other columns that have nulls become one of those.
+    /// </summary>
     private DataViewType TypeOf(IEnumerable<RowGroupReader> groups)
     {
         if (Kind.Type is TextDataViewType || Kind.Type.RawType == typeof(float) || Kind.Type.RawType == typeof(double))

@@ -38,7 +38,8 @@ internal sealed class ParquetFile : TableFile
 
         if (skipped.Length > 0)
         {
-            warnings.Add($"{Path}: these columns were not read, as a table holds only single values and lists of numbers of one length: {unread}.");
+            warnings.Add($"{Path}: these columns were not read, as a table holds only single values "
+                + $"and lists of numbers of one length: {unread}.");
         }
     }
 

@@ -45,7 +45,8 @@ internal sealed class ParquetFooter
         uint length = trailer.AsSpan().EndsWith("PAR1"u8) ? BinaryPrimitives.ReadUInt32LittleEndian(trailer) : 0;
         if (length == 0 || length > Math.Min(source.Length - TrailerBytes, Limits.ParquetFooterBytes))
         {
-            throw new InvalidDataException($"Its footer is missing, or over the limit of {Limits.ParquetFooterBytes >> 20} MB. It may be cut short.");
+            throw new InvalidDataException(
+                $"Its footer is missing, or over the limit of {Limits.ParquetFooterBytes >> 20} MB. It may be cut short.");
         }
 
         using var stream = new BufferedStream(source.From(source.Length - TrailerBytes - length).OpenStream());
@@ -172,5 +173,7 @@ internal sealed class ParquetFooter
         return value;
     }
 
-    private int Next() => _stream.ReadByte() is >= 0 and int value ? value : throw new InvalidDataException("Its footer ends early.");
+    private int Next() => _stream.ReadByte() is >= 0 and int value
+        ? value
+        : throw new InvalidDataException("Its footer ends early.");
 }

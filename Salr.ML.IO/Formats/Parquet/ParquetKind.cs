@@ -63,7 +63,8 @@ internal sealed record ParquetKind(DataViewType Type, Func<ParquetColumn> NewCol
     {
         LogicalTypeEnum.Float16 => Number<FixedLenByteArray, float>(
             NumberDataViewType.Single, value => (float)BitConverter.Int16BitsToHalf(Marshal.ReadInt16(value.Pointer))),
-        LogicalTypeEnum.Uuid => Text<FixedLenByteArray>(value => new Guid(Copy(value.Pointer, length), bigEndian: true).ToString()),
+        LogicalTypeEnum.Uuid =>
+            Text<FixedLenByteArray>(value => new Guid(Copy(value.Pointer, length), bigEndian: true).ToString()),
         LogicalTypeEnum.Interval => null,
         _ => Text<FixedLenByteArray>(value => Convert.ToHexString(Copy(value.Pointer, length))),
     };
@@ -98,7 +99,8 @@ internal sealed record ParquetKind(DataViewType Type, Func<ParquetColumn> NewCol
 
     // Impala's and Spark's old timestamp: nanoseconds of the day, then the Julian day.
     private static DateTime FromInt96(Int96 value) => new(
-        DateTime.UnixEpoch.AddDays((long)value.C - EpochJulianDay).Ticks + Ticks(((long)value.B << 32) | (uint)value.A, TimeUnit.Nanos));
+        DateTime.UnixEpoch.AddDays((long)value.C - EpochJulianDay).Ticks
+        + Ticks(((long)value.B << 32) | (uint)value.A, TimeUnit.Nanos));
 
     private static byte[] Copy(nint pointer, int length)
     {

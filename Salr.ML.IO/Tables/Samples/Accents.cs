@@ -8,7 +8,9 @@ namespace Salr.ML.IO.Tables.Samples;
 /// </summary>
 internal static class Accents
 {
-    /// <summary>For each combining mark, pairs of a capital and its accented form, in Europe's Latin and Cyrillic alphabets.</summary>
+    /// <summary>
+    /// For each combining mark, pairs of a capital and its accented form, in Europe's Latin and Cyrillic alphabets.
+    /// </summary>
     private static readonly Dictionary<char, string> s_pairs = new()
     {
         ['\u0300'] = "AÀEÈIÌOÒUÙЕЀИЍ",

@@ -81,12 +81,18 @@ internal sealed class ExperimentReader
     {
         Join(strata.All);
 
-        (string[] names, int[] sampleOf) = Number(IsByWell ? WellNames(Values(_sample)!, Values(_plate)) : Names(Values(_sample)!));
+        (string[] names, int[] sampleOf) =
+            Number(IsByWell ? WellNames(Values(_sample)!, Values(_plate)) : Names(Values(_sample)!));
         (string[]? groups, string[]? batches, string[]? plates, string[]? wells) =
             (Values(_group), Values(_batch), Values(_plate), Values(_well));
         RequireBatches(batches, names, sampleOf);
-        Sample[] samples = [.. Enumerable.Range(0, sampleOf.Length).GroupBy(stratum => sampleOf[stratum]).Select(own => new Sample(
-            names[own.Key], GroupOf(names[own.Key], own, groups), Shared(own, batches), Shared(own, plates), Shared(own, wells)))];
+        Sample[] samples =
+            [.. Enumerable.Range(0, sampleOf.Length).GroupBy(stratum => sampleOf[stratum]).Select(own => new Sample(
+                names[own.Key],
+                GroupOf(names[own.Key], own, groups),
+                Shared(own, batches),
+                Shared(own, plates),
+                Shared(own, wells)))];
         string? control = groups is null ? null : GroupChecks.FindControl(samples, _options, _warnings);
         if (groups is not null && (batches ?? Values(_factors.InSheet("batch"))) is { } known)
         {
@@ -113,7 +119,8 @@ internal sealed class ExperimentReader
         // A wildcard easily takes in the sheet too. A lone workbook, though, may hold both the samples and the cells.
         string whole = Path.GetFullPath(path);
         return _table.Files.Length > 1 && _table.Files.Any(file => Path.GetFullPath(file.Path) == whole)
-            ? throw new ArgumentException($"{path} is the sheet of --samples, and is also among the tables. Leave it out of those.")
+            ? throw new ArgumentException(
+                $"{path} is the sheet of --samples, and is also among the tables. Leave it out of those.")
             : TextTable.Read(path, _warnings, cancellation);
     }
 
@@ -148,7 +155,9 @@ internal sealed class ExperimentReader
         return Array.ConvertAll(values, value => Spellings.IsBlank(value) ? Unnamed : value);
     }
 
-    /// <summary>Every plate has a well A01, so a well is named within its plate, or its file if the sheet tells those apart.</summary>
+    /// <summary>
+    /// Every plate has a well A01, so a well is named within its plate, or its file if the sheet tells those apart.
+    /// </summary>
     private string[] WellNames(string[] wells, string[]? plates)
     {
         string[] names = Names(wells);

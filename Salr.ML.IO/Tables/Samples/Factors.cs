@@ -5,7 +5,9 @@ namespace Salr.ML.IO.Tables.Samples;
 /// <summary>A value for each stratum, given its line of the sheet; the line is empty if there is no sheet.</summary>
 internal delegate string Factor(Stratum stratum, string[] line);
 
-/// <summary>Finds what an experiment's options name, in the sheet or the table, and notes the columns that must be read.</summary>
+/// <summary>
+/// Finds what an experiment's options name, in the sheet or the table, and notes the columns that must be read.
+/// </summary>
 internal sealed class Factors
 {
     public const string File = JoinedColumns.FileColumn;
@@ -114,7 +116,10 @@ internal sealed class Factors
     private SheetKey? ValueKey(TextTable sheet, string name) =>
         Named(sheet.Columns, name) is { } column && InTable(name, "sample") is { } value
             ? new SheetKey(
-                column, IsWell(name) ? KeyKind.Well : KeyKind.Value, stratum => value(stratum, []), stratum => [value(stratum, [])])
+                column,
+                IsWell(name) ? KeyKind.Well : KeyKind.Value,
+                stratum => value(stratum, []),
+                stratum => [value(stratum, [])])
             : null;
 
     private SheetKey? FileKey(TextTable sheet)

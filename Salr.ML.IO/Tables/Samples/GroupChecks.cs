@@ -25,7 +25,9 @@ internal static class GroupChecks
             $"Every sample has '{control}' in '{options.GroupColumn}', so there is no group to compare with the control.");
     }
 
-    /// <summary>A group is confounded with the batches if it shares none with the control or, lacking one, with any group.</summary>
+    /// <summary>
+    /// A group is confounded with the batches if it shares none with the control or, lacking one, with any group.
+    /// </summary>
     public static void WarnIfConfounded((string? Group, string Batch)[] strata, string? control, WarningList warnings)
     {
         ILookup<string, string> groupsIn = strata.Distinct().Where(stratum => stratum.Group is not null)

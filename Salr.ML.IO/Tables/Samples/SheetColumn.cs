@@ -15,6 +15,7 @@ internal sealed record SheetColumn(string Name, string[] Texts, double[]? Number
             double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number
             : Spellings.IsBlank(cell) ? double.NaN
             : (double?)null);
-        return new SheetColumn(column.Name, cells, column.IsNumber && !numbers.Contains(null) ? [.. numbers.OfType<double>()] : null);
+        return new SheetColumn(
+            column.Name, cells, column.IsNumber && !numbers.Contains(null) ? [.. numbers.OfType<double>()] : null);
     }
 }

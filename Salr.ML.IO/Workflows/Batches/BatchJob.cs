@@ -19,7 +19,9 @@ internal sealed class BatchJob(Experiment experiment, Workers workers, IProgress
 {
     private const string Stage = "Aligning batches";
 
-    /// <summary>A batch with a smaller share of its rows near a known population is unlike the others in more than gain.</summary>
+    /// <summary>
+    /// A batch with a smaller share of its rows near a known population is unlike the others in more than gain.
+    /// </summary>
     private const double LeastExplained = 0.7;
 
     /// <summary>Staining and detectors seldom drift by more. A larger gain may be one population taken for several.</summary>
@@ -83,7 +85,9 @@ internal sealed class BatchJob(Experiment experiment, Workers workers, IProgress
         Conclude(found, featureNames, $"batch '{experiment.Batches[reference]}'");
     }
 
-    /// <summary>Aligns the batches to a saved model. One that the model was fitted on gets the correction that it had then.</summary>
+    /// <summary>
+    /// Aligns the batches to a saved model. One that the model was fitted on gets the correction that it had then.
+    /// </summary>
     public void AlignToModel(IFeatureRows rows, SalrModel model, SavedBatches? saved)
     {
         if (experiment.Batches.Length == 0)
@@ -128,7 +132,9 @@ internal sealed class BatchJob(Experiment experiment, Workers workers, IProgress
         return workers.Map(_samples.Length, batch =>
         {
             report((Interlocked.Increment(ref started) - 1.0) / _samples.Length);
-            return isWanted(batch) && !IsSmall(batch) ? Alignment.Fit(landmarks, _samples[batch].Rows, workers.Cancellation) : null;
+            return isWanted(batch) && !IsSmall(batch)
+                ? Alignment.Fit(landmarks, _samples[batch].Rows, workers.Cancellation)
+                : null;
         });
     }
 
@@ -152,7 +158,8 @@ internal sealed class BatchJob(Experiment experiment, Workers workers, IProgress
         return explained < LeastExplained
             ? string.Create(CultureInfo.InvariantCulture, $"'{name}' ({100 * (1 - explained):F0}% of its rows fit no population)")
             : steepest is { Gain: > LargestUsualGain or < 1 / LargestUsualGain }
-            ? string.Create(CultureInfo.InvariantCulture, $"'{name}' (a gain of {1 / steepest.Gain:G2} in {featureNames[steepest.Column]})")
+            ? string.Create(
+                CultureInfo.InvariantCulture, $"'{name}' (a gain of {1 / steepest.Gain:G2} in {featureNames[steepest.Column]})")
             : null;
     }
 }

@@ -32,7 +32,9 @@ internal static class BatchSigns
         (string First, string Second, double Own) worst = all
             .Where((_, index) => index % (1 + (all.Length / MostCompared)) == 0)
             .SelectMany(_ => all, (first, second) => (
-                first.Name, second.Name, Own: Math.Min(OwnShare(first.Shares, second.Shares), OwnShare(second.Shares, first.Shares))))
+                first.Name,
+                second.Name,
+                Own: Math.Min(OwnShare(first.Shares, second.Shares), OwnShare(second.Shares, first.Shares))))
             .DefaultIfEmpty()
             .MaxBy(pair => pair.Own);
         return worst.Own < LeastOwnShare ? null : string.Create(
