@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Salr.ML.Cli;
@@ -8,6 +9,20 @@ namespace Salr.ML.Cli;
 internal static class Program
 {
     private static int Main(string[] arguments)
+    {
+        using var profile = StartupProfile.Play(arguments);
+        int exitCode = RunInConsole(arguments);
+        if (exitCode == 0)
+        {
+            profile?.Keep();
+        }
+
+        return exitCode;
+    }
+
+    // Apart from Main, so that the profile is playing before anything here is loaded.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int RunInConsole(string[] arguments)
     {
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         using var cancellation = new CancellationTokenSource();
