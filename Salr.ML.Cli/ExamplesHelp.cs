@@ -15,6 +15,7 @@ internal sealed class ExamplesHelp(HelpAction usual) : SynchronousCommandLineAct
         "cluster cells.csv --columns CD3,CD4,CD8 --out rows.csv --centers centers.csv --model model.zip",
         "predict cells.csv --model model.zip --out rows.csv",
         "predict cells.csv --model model.zip --k 3 --tree tree.csv --out rows.csv",
+        "export --model model.zip --onnx model.onnx",
         "compare cells.csv --truth label --report comparison.html",
         "nuclei nuclei.tif --out nuclei.csv --report nuclei.html",
         "nuclei nuclei.tif --channel 1 --out nuclei.csv --labels labels.tif --overlay overlay.png",

@@ -70,6 +70,7 @@ internal static class Program
             Tables.ClusterCommand.Create(terminal),
             Tables.PredictCommand.Create(terminal),
             Tables.CompareCommand.Create(terminal),
+            Tables.ExportCommand.Create(terminal),
             Nuclei.NucleiCommand.Create(terminal),
             Screens.ScreenCommand.Create(terminal),
             Screens.TaskCommand.Create(terminal),

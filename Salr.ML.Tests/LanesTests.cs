@@ -3,8 +3,21 @@ using System.Numerics;
 namespace Salr.ML.Tests;
 
 [TestClass]
+[TestCategory("Vectors")]
 public sealed class LanesTests
 {
+    private static readonly string[] Widths = ["0", "128", "256", "512"];
+
+    /// <summary>
+    /// scripts/test-vectors names the width it asks for, as the runtime ignores a switch that it does not know.
+    /// </summary>
+    [TestMethod]
+    public void VectorsHaveTheWidthThatWasAskedFor()
+    {
+        int bits = Vector.IsHardwareAccelerated ? 8 * Vector<byte>.Count : 0;
+        Assert.Contains($"{bits}", Environment.GetEnvironmentVariable("SALR_VECTOR_BITS") is { } asked ? [asked] : Widths);
+    }
+
     [TestMethod]
     public void TheFastFunctionsMatchTheLibrarys()
     {

@@ -10,14 +10,21 @@ namespace Salr.ML.IO.Workflows;
 internal static class ModelFile
 {
     public static (ITransformer Transformer, DataViewSchema? Schema, SalrModel Model) Load(
-        string path, CancellationToken cancellation)
+        string path, CancellationToken cancellation) =>
+        Read(path, (transformer, schema) => (transformer, schema, transformer.GetSalrModel()), cancellation);
+
+    /// <summary>Opens a pipeline that need not hold a clustering model.</summary>
+    public static (ITransformer Transformer, DataViewSchema? Schema) LoadAny(string path, CancellationToken cancellation) =>
+        Read(path, (transformer, schema) => (transformer, schema), cancellation);
+
+    private static T Read<T>(string path, Func<ITransformer, DataViewSchema?, T> take, CancellationToken cancellation)
     {
         using ByteSource source = ByteSource.Open(path, cancellation);
         try
         {
             Verify(source, cancellation);
             ITransformer transformer = new MLContext(0).Model.Load(source.OpenStream(), out DataViewSchema? schema);
-            return (transformer, schema, transformer.GetSalrModel());
+            return take(transformer, schema);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

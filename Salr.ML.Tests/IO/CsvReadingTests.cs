@@ -8,6 +8,7 @@ using static Salr.ML.Tests.IO.TestTables;
 namespace Salr.ML.Tests.IO;
 
 [TestClass]
+[TestCategory("Vectors")]
 public sealed class CsvReadingTests : IDisposable
 {
     private const string Clean = "name,area,level\nZoë,1234.5,0.25\nBo,2.75,-1.5\nAl,3,7\n";

@@ -16,6 +16,7 @@ public sealed class FolderOrderTests
         "Salr.ML.IO",
         "Formats < Formats/Csv | Formats/Fcs | Formats/Parquet | Formats/AnnData < Formats/Excel < Tables < Workflows")]
     [DataRow("Salr.ML.Screens", "Folders < Inputs < Stages < Executors")]
+    [DataRow("Salr.ML.Onnx", "Graphs | Tracing < Writing")]
     [DataRow("Salr.ML.Plots", "Drawing | Profiles < Figures | Comparing < Reports | Explorer")]
     public void EachLibraryKeepsItsOrder(string library, string order)
     {

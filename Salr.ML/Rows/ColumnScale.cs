@@ -21,6 +21,9 @@ internal sealed record ColumnScale(
     double CeilingDepth = 0,
     double LinearReach = 16)
 {
+    /// <summary>A linear score counts as no more than this, so that a compressed one is finite.</summary>
+    public const double LargestScore = 1e30;
+
     private readonly double _perUnit = 1 / Unit;
 
     // A copy made by "with" takes the fields as they are, and would otherwise score unlike the same scale read from a file.
@@ -69,5 +72,5 @@ internal sealed record ColumnScale(
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private double Compress(double score) =>
-        Math.CopySign(LinearReach * (1 + Math.Log(Math.Min(Math.Abs(score), 1e30) / LinearReach)), score);
+        Math.CopySign(LinearReach * (1 + Math.Log(Math.Min(Math.Abs(score), LargestScore) / LinearReach)), score);
 }
