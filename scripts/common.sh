@@ -1,3 +1,4 @@
+# shellcheck shell=bash
 # Sourced by the scripts beside it. Moves to a scratch folder outside the checkout, which is removed on exit.
 set -euo pipefail
 

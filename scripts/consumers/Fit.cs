@@ -4,6 +4,7 @@ using Microsoft.ML.Data;
 using Salr.ML;
 using Salr.ML.Imaging;
 using Salr.ML.IO;
+using Salr.ML.Onnx;
 using Salr.ML.Plots;
 
 var ml = new MLContext(seed: 1);
@@ -14,6 +15,7 @@ IDataView cells = ml.Data.LoadFromTextFile(
 SalrTransformer clusterer = ml.Clustering.Trainers.Salr().Fit(cells);
 ml.Model.Save(clusterer, cells.Schema, "clusters.zip");
 File.WriteAllLines("clusters.fitted", clusterer.Transform(cells).GetColumn<uint>("PredictedLabel").Select(label => $"{label}"));
+SalrOnnx.Of(clusterer, cells.Schema).Save("clusters.onnx");
 SalrPlots.Density(clusterer.Model, cells).SavePng("clusters.png");
 
 SyntheticNuclei sample = SyntheticNuclei.Generate();
