@@ -5,14 +5,19 @@ namespace Salr.ML.Benchmarks;
 /// <summary>Times, memory and tables, taken the same way in every benchmark.</summary>
 internal static class Measure
 {
-    /// <summary>The path of a file or folder under <c>../shared</c>, seen from the checkout's root.</summary>
-    public static string SharedPath(string relative)
+    /// <summary>The folder of the public data sets, laid out as docs/data.md says.</summary>
+    public static string DataFolder { get; set; } = Path.Combine("..", "shared", "data");
+
+    /// <summary>The path of a file or folder of the data.</summary>
+    public static string DataPath(string relative)
     {
-        string path = Path.GetFullPath(Path.Combine("..", "shared", relative));
+        string path = Path.GetFullPath(Path.Combine(DataFolder, relative));
         return Path.Exists(path)
             ? path
-            : throw new DirectoryNotFoundException($"{path} is absent. Run this from the root of the checkout.");
+            : throw new DirectoryNotFoundException($"{path} is absent. Name the data's folder with --data; see docs/data.md.");
     }
+
+    public static string SharedPath(string relative) => DataPath(relative["data/".Length..]);
 
     /// <summary>The median wall time of some runs.</summary>
     public static double Seconds(Action work, int runs = 1)

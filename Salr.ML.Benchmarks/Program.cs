@@ -4,11 +4,23 @@ internal static class Program
 {
     private static int Main(string[] arguments)
     {
+        if (Array.IndexOf(arguments, "--data") is >= 0 and int flag)
+        {
+            if (flag + 1 == arguments.Length)
+            {
+                Console.Error.WriteLine("--data needs a folder.");
+                return 2;
+            }
+
+            Measure.DataFolder = arguments[flag + 1];
+            arguments = [.. arguments[..flag], .. arguments[(flag + 2)..]];
+        }
+
         IBenchmark[] benchmarks = [.. FindBenchmarks().OrderBy(benchmark => benchmark.Name)];
         IBenchmark? chosen = benchmarks.FirstOrDefault(benchmark => benchmark.Name == arguments.FirstOrDefault());
         if (chosen is null)
         {
-            Console.Error.WriteLine("Name a benchmark:");
+            Console.Error.WriteLine("Name a benchmark, and with --data FOLDER the data of docs/data.md:");
             foreach (IBenchmark benchmark in benchmarks)
             {
                 Console.Error.WriteLine($"  {benchmark.Name,-16}{benchmark.Summary}");
@@ -22,7 +34,7 @@ internal static class Program
             chosen.Run(arguments[1..]);
             return 0;
         }
-        catch (DirectoryNotFoundException error)
+        catch (Exception error) when (error is DirectoryNotFoundException or ArgumentException)
         {
             Console.Error.WriteLine(error.Message);
             return 1;

@@ -19,6 +19,8 @@ internal sealed record Failure(string Message, int ExitCode)
         OperationCanceledException => new("Cancelled. No unfinished file was kept.", Cancelled),
         InvalidDataException or IOException or UnauthorizedAccessException => new(error.Message, BadInput),
         OutOfMemoryException => new($"There is not enough memory for this input. {error.Message}", BadInput),
+        DllNotFoundException => new(
+            $"Plots and Parquet files need native libraries, and one is missing on this platform. {error.Message}", BadInput),
         ArgumentException argument and not ArgumentNullException => new(WithoutParameterName(argument), BadUsage),
         AggregateException several => several.InnerExceptions.Select(Explain).FirstOrDefault(found => found is not null),
         _ => Explain(error.InnerException),

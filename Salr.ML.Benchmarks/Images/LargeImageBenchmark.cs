@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 using Salr.ML.Imaging;
 using Salr.ML.Imaging.Files;
@@ -24,8 +23,9 @@ internal sealed class LargeImageBenchmark : IBenchmark
             string table = Path.Combine(folder.FullName, "nuclei.csv");
             int drawn = WriteImage(image, repeats);
             long peak = 0;
-            double seconds = Measure.Seconds(
-                () => peak = RunTool("nuclei", image, "--out", table, "--labels", Path.Combine(folder.FullName, "labels.tif")));
+            string labels = Path.Combine(folder.FullName, "labels.tif");
+            double seconds = Measure.Seconds(() => peak = ChildProcess.PeakBytes(
+                "dotnet", typeof(Cli.Terminal).Assembly.Location, "nuclei", image, "--out", table, "--labels", labels));
             Measure.Header(
                 "image", "nuclei drawn", "nuclei found", "seconds, file to table and labels", "peak memory of the process, GB");
             Measure.Row(
@@ -57,30 +57,5 @@ internal sealed class LargeImageBenchmark : IBenchmark
         using var writer = new TiffWriter(stream, new ImageHeader(new Extent(side, side), 1));
         writer.WritePage<ushort, ushort>(pixels);
         return scene.Phenotypes.Count * repeats * repeats;
-    }
-
-    /// <summary>Runs the tool in a process of its own, and gives the most memory that it held.</summary>
-    private static long RunTool(params string[] arguments)
-    {
-        var start = new ProcessStartInfo(
-            "dotnet", [typeof(Cli.Terminal).Assembly.Location, .. arguments])
-        { RedirectStandardOutput = true };
-        using Process process = Process.Start(start)!;
-        long peak = 0;
-        try
-        {
-            while (!process.WaitForExit(20))
-            {
-                process.Refresh();
-                peak = Math.Max(peak, process.PeakWorkingSet64);
-            }
-        }
-        catch (InvalidOperationException)
-        {
-            // It ended between the wait and the reading.
-            process.WaitForExit();
-        }
-
-        return process.ExitCode == 0 ? peak : throw new InvalidOperationException($"salr ended with code {process.ExitCode}.");
     }
 }

@@ -92,7 +92,7 @@ internal sealed class ClumpsSpeedBenchmark : IBenchmark
     }
 
     /// <summary>Discs of the paper's size on a hexagonal lattice, each overlapping its six neighbours.</summary>
-    private static SplitRequest Sheet(int columns, int rows)
+    public static SplitRequest Sheet(int columns, int rows)
     {
         const int Radius = 18;
         const int Across = 35;

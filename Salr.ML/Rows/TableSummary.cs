@@ -14,11 +14,13 @@ internal sealed record TableSummary(RowSample Sample, ColumnProfile[] Profiles, 
     /// <summary>Bounds the sample of a wide table to 64 MB.</summary>
     private const int MostSampleValues = 8_000_000;
 
+    public static int SampleSize(int columns) => Math.Clamp(MostSampleValues / columns, 500, MostSampleRows);
+
     /// <summary>The sampler of a fit's first pass over the rows (0) or its second (1).</summary>
     public static PrioritySampler NewSampler(int columns, int seed, int pass)
     {
         var random = new SeededRandom(seed, stream: -1);
         ulong[] salts = [random.NextBits(), random.NextBits()];
-        return new PrioritySampler(Math.Clamp(MostSampleValues / columns, 500, MostSampleRows), columns, salts[pass]);
+        return new PrioritySampler(SampleSize(columns), columns, salts[pass]);
     }
 }
