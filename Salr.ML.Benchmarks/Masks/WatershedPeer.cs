@@ -62,9 +62,12 @@ internal static class WatershedPeer
     /// <summary>
     /// The median seconds that it takes to threshold and split some images, told the radius of each one's nuclei.
     /// </summary>
-    public static double Time(IEnumerable<(string Path, double Radius)> images, int passes) => Python(
-        ImagesScript,
-        [$"{passes}", .. images.SelectMany(image => new[] { image.Path, $"{Math.Max(1, Math.Round(0.7 * image.Radius))}" })])[0][0];
+    public static double Time(IEnumerable<(string Path, double Radius)> images, int passes)
+    {
+        IEnumerable<string> jobs =
+            images.SelectMany(image => new[] { image.Path, $"{Math.Max(1, Math.Round(0.7 * image.Radius))}" });
+        return Python(ImagesScript, [$"{passes}", .. jobs])[0][0];
+    }
 
     private static double[][] Python(string script, params string[] arguments) =>
         [.. ChildProcess.Run(Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3", ["-c", script, .. arguments])

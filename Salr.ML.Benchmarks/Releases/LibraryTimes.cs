@@ -56,7 +56,7 @@ internal static class LibraryTimes
         new MLContext().Model.Save(fresh, data.Schema, file);
         file.Position = 0;
         ITransformer loaded = new MLContext().Model.Load(file, out _);
-        return [Seconds(() => ReadLabels(fresh.Transform(data)), WarmRuns), Seconds(() => ReadLabels(loaded.Transform(data)), WarmRuns)];
+        return Array.ConvertAll([fresh, loaded], model => Seconds(() => ReadLabels(model.Transform(data)), WarmRuns));
     }
 
     private static void ReadLabels(IDataView labelled)

@@ -28,14 +28,16 @@ internal sealed class ToolLines(Installation first, Installation now, TemporaryF
     public void WideTable()
     {
         TablesHeader();
-        Cluster("himc_plate3, 80,415 × 37, now with --tree", Measure.DataPath("tables/wide/himc_plate3.csv"), "--tree", folder.PathOf("tree.csv"));
+        string table = Measure.DataPath("tables/wide/himc_plate3.csv");
+        Cluster("himc_plate3, 80,415 × 37, now with --tree", table, "--tree", folder.PathOf("tree.csv"));
     }
 
     public void Masks()
     {
         string[] names = [.. MarkedMask.Tuning, .. MarkedMask.HeldOut];
         NucleiHeader();
-        Nuclei("the five clump masks", names.Sum(name => WatershedPeer.Run(name).Seconds), ["--mask", .. names.Select(MarkedMask.PathOf)]);
+        double peer = names.Sum(name => WatershedPeer.Run(name).Seconds);
+        Nuclei("the five clump masks", peer, ["--mask", .. names.Select(MarkedMask.PathOf)]);
     }
 
     public void Fields()
@@ -57,8 +59,8 @@ internal sealed class ToolLines(Installation first, Installation now, TemporaryF
         SplitRequest sheet = ClumpsSpeedBenchmark.Sheet(25, 200);
         string[] large = ["nuclei", "--mask", Write("sheet.tif", sheet), .. Output];
         string[] small = ["nuclei", "--mask", Write("disc.tif", ClumpsSpeedBenchmark.Sheet(1, 1)), .. Output];
-        Measure.Header(
-            $"salr nuclei --mask on a sheet of 5,000 discs, {sheet.Grid.Length / 1e6:F1} megapixels", "seconds", "bytes a pixel", "nuclei");
+        string title = $"salr nuclei --mask on a sheet of 5,000 discs, {sheet.Grid.Length / 1e6:F1} megapixels";
+        Measure.Header(title, "seconds", "bytes a pixel", "nuclei");
         foreach (Installation version in new[] { first, now })
         {
             long least = ChildProcess.PeakBytes(version.Tool, small);
