@@ -18,7 +18,7 @@ public sealed class OnnxPipelineTests
     public void TheStepsThatMakeTheFeaturesAreWrittenAndOthersAreLeftOut()
     {
         TransformsCatalog steps = Ml.Transforms;
-        ITransformer fitted = steps.Conversion.MapValueToKey("Name")
+        var fitted = steps.Conversion.MapValueToKey("Name")
             .Append(steps.Arcsinh(5, "B"))
             .Append(steps.NormalizeMinMax([new("C"), new("A")], fixZero: false))
             .Append(steps.CopyColumns("D", "C"))
