@@ -111,7 +111,7 @@ internal sealed class GatherStage(ScreenWork work)
     private Dictionary<string, long> Publish()
     {
         // Earlier plans' results go first, since they vouch for rows that are about to be replaced.
-        foreach (string stale in Directory.GetDirectories(Folder.Steps).Except(work.Stores.Select(store => store.Folder)))
+        foreach (string stale in Directory.GetDirectories(Folder.Steps).Except(work.Kept.Select(store => store.Folder)))
         {
             Directory.Delete(stale, recursive: true);
         }

@@ -67,10 +67,11 @@ internal sealed class ScreenWork
 
     public bool HasBatches => Plan.Fit.Experiment.BatchColumn is not null;
 
-    public IEnumerable<StepStore> Stores =>
+    /// <summary>What a finished screen keeps for reruns. The summaries are large, and their fits stand for them.</summary>
+    public IEnumerable<StepStore> Kept =>
     [
         Fields, Measured, Listing, Surveys, Survey, Draws, Batches, Labels, Gathered,
-        .. Enumerable.Range(1, Rounds).SelectMany(round => new[] { Summaries(round), Fits(round) }),
+        .. Enumerable.Range(1, Rounds).Select(Fits),
     ];
 
     public static StepStore ListingOf(ScreenFolder folder, string key) => folder.StoreOf("list", key);

@@ -26,10 +26,16 @@ internal sealed record Step(string Name, int Tasks, StepStore Store, Action<int,
     /// <summary>How many of the tasks fit in one process's memory.</summary>
     public int MostAtOnce { get; init; } = int.MaxValue;
 
+    /// <summary>Where the one task that reads these results leaves its own, if they are not kept once it has.</summary>
+    public StepStore? MergedInto { get; init; }
+
+    /// <summary>The tasks whose results are there, or are no longer needed.</summary>
+    public HashSet<int> Finished() => MergedInto?.Finished().Count > 0 ? [.. Enumerable.Range(0, Tasks)] : Store.Finished();
+
     /// <summary>The tasks that are still to do, of all or of some.</summary>
     public int[] Missing(Func<int, bool>? among = null)
     {
-        HashSet<int> finished = Store.Finished();
+        HashSet<int> finished = Finished();
         return [.. Enumerable.Range(0, Tasks).Where(among ?? (_ => true)).Where(task => !finished.Contains(task)
             || !IsIntact(task))];
     }

@@ -32,8 +32,9 @@ internal static class Steps
 
         foreach (int round in Enumerable.Range(1, work.Rounds))
         {
-            yield return Sharded(
+            Step summarising = Sharded(
                 $"summarise{round}", work.Summaries(round), (shard, host) => fitting.Summarise(round, shard, host));
+            yield return summarising with { MergedInto = work.Fits(round) };
             yield return Single($"fit{round}", work.Fits(round), host => fitting.Fit(round, host));
         }
 

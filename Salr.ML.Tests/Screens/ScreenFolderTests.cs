@@ -28,6 +28,7 @@ public sealed class ScreenFolderTests : IDisposable
     {
         const string Fitting = "summarise1 3, fit1 1, summarise2 3, fit2 1, summarise3 3, fit3 1, label 3, gather 1";
         Assert.AreEqual($"survey 3, merge 1, {Fitting}", Run().Steps.Work());
+        Assert.IsEmpty(Directory.GetDirectories(Path.Combine(Out, "work", "steps"), "summarise*"));
         Assert.AreEqual("", Run(s_three with { NumberOfThreads = 1 }).Steps.Work());
         File.Delete(Path.Combine(Out, "tree.csv"));
         Assert.AreEqual("gather 1", Run().Steps.Work());
@@ -85,7 +86,7 @@ public sealed class ScreenFolderTests : IDisposable
         Run();
         string key = JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(Path.Combine(Out, "screen.json"))).GetProperty(
             "key").GetString();
-        foreach (string step in new[] { "survey", "summarise1", "fit1", "label", "gather" })
+        foreach (string step in new[] { "survey", "merge", "label", "gather" })
         {
             File.Delete(Path.Combine(Directory.GetDirectories(Path.Combine(Out, "work", "steps"), $"{step}-*").Single(), "0"));
             CliRun.Of("screen-task", Out, key, step, "0", "3", "1").Succeeds();

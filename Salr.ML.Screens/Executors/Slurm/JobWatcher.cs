@@ -91,7 +91,7 @@ internal sealed class JobWatcher(ScreenFolder folder, SlurmQueue queue, IProgres
 
     private void Report(Step[] steps, QueuedJob[] jobs)
     {
-        int index = Array.FindIndex(steps, step => step.Store.Finished().Count < step.Tasks);
+        int index = Array.FindIndex(steps, step => step.Finished().Count < step.Tasks);
         if (progress is null || index < 0)
         {
             return;
@@ -103,6 +103,6 @@ internal sealed class JobWatcher(ScreenFolder folder, SlurmQueue queue, IProgres
             : "";
         Step current = steps[index];
         progress.Report(
-            new SalrProgress(StepProgress.Title(steps, index) + queued, (double)current.Store.Finished().Count / current.Tasks));
+            new SalrProgress(StepProgress.Title(steps, index) + queued, (double)current.Finished().Count / current.Tasks));
     }
 }
