@@ -102,6 +102,7 @@ public sealed class ScreenResultTests : IDisposable
         Assert.StartsWith($"image,error\n{bad},", File.ReadAllText(Path.Combine(screen, "skipped.csv")).ReplaceLineEndings("\n"));
         Assert.AreEqual(File.ReadAllText(_folder.PathOf("fields.csv")), File.ReadAllText(Path.Combine(screen, "fields.csv")));
         AssertLikeCluster([nuclei, .. flags], screen);
+        Assert.IsNotNull(Explorer.Pages.DataOf(File.ReadAllText(Path.Combine(screen, "explore.html"))).Gallery);
 
         // Neither other shards nor a mended plate make a field be measured twice.
         Dictionary<string, DateTime> Measured() => Directory.GetFiles(screen, "*.nuclei", SearchOption.AllDirectories)

@@ -6,6 +6,7 @@ using Salr.ML.Imaging;
 using Salr.ML.IO;
 using Salr.ML.Onnx;
 using Salr.ML.Plots;
+using Salr.ML.Screens;
 
 var ml = new MLContext(seed: 1);
 
@@ -26,6 +27,7 @@ ml.Model.Save(detector, images.Schema, "nuclei.zip");
 float[] areas = [.. ml.Data.ListNuclei(detector.Transform(images)).GetColumn<float>("area")];
 File.WriteAllLines("nuclei.fitted", areas.Select(area => $"{area}"));
 ml.Data.SaveTable(NucleiDetector.Detect(sample.Image).ToDataView(), "library-nuclei.csv");
+Screen.Run(["nuclei.tif"], "library-screen");
 
 ml.Data.SaveTable(cells, "cells.parquet");
 using Table parquet = ml.Data.LoadTable("cells.parquet");
