@@ -1,5 +1,4 @@
 using Salr.ML.Imaging;
-using Salr.ML.Imaging.Filters;
 
 namespace Salr.ML.Benchmarks.Masks;
 
@@ -15,12 +14,15 @@ internal sealed class ParticlesBenchmark : IBenchmark
         MarkedMask[] masks = [.. MarkedMask.Tuning.Concat(MarkedMask.HeldOut).Select(MarkedMask.Load)];
         LabelledMask[][] folders = [LabelledMask.LoadFolder("fluorescence"), LabelledMask.LoadFolder("stacks")];
         Measure.Header("candidate centres", "clumps: F1 at 3 px", "clumps: FD(0)", "fluorescence", "stacks", "seconds");
-        Row("particles (the default)", request => request);
-        Row("particles with no pair force", request => request with
+        Row("peaks, then particles (the default)", request => request);
+        Row("the same with no pair force", request => request with
         {
             Options = new SplittingOptions { Particles = new ParticleOptions { Coupling = 0 } },
         });
-        Row("peaks of the distance transform", request => request with { Candidates = Peaks });
+        Row("peaks of the distance transform alone", request => request with
+        {
+            Candidates = (clump, scale) => [PeakSeeds.Of(clump, scale), PeakSeeds.Of(clump, scale / 3)],
+        });
 
         void Row(string name, Func<SplitRequest, SplitRequest> vary)
         {
@@ -38,13 +40,4 @@ internal sealed class ParticlesBenchmark : IBenchmark
             ]);
         }
     }
-
-    /// <summary>Two sets, as two runs of the particles give: the peaks of the depth after a wide and a narrow blur.</summary>
-    private static Ellipsoid[][] Peaks(MeasuredPatch clump) => Array.ConvertAll([0.15, 0.05], blur =>
-    {
-        Patch patch = clump.Patch;
-        float[] smooth = Gaussian.BlurPatch(clump.Depths, patch.Grid, blur * clump.Thickness);
-        float[] inside = [.. smooth.Select((depth, cell) => clump.Depths[cell] > 0 ? depth : 0)];
-        return DepthPeaks.Find(inside, patch.Grid).Select(patch.PositionOf).Select(clump.InscribedAt).ToArray();
-    });
 }

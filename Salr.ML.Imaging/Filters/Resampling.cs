@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 
 namespace Salr.ML.Imaging.Filters;
@@ -19,7 +20,7 @@ internal readonly record struct Resampling(double X, double Y, double Z = 1)
 
     private static int Steps(int length, double step) => Math.Max(1, (int)Math.Round(length / step));
 
-    // The pass along rows cannot be vectorised, so it runs where the rows are fewest.
+    // The pass along rows is the slowest, so it runs where the rows are fewest.
     private static Plane Resample(Plane source, Extent target, double stepX, double stepY, double stepZ) =>
         target.Rows <= source.Extent.Rows
             ? Across(Down(Through(source, target.Depth, stepZ), target.Height, stepY), target.Width, stepX)
@@ -34,23 +35,35 @@ internal readonly record struct Resampling(double X, double Y, double Z = 1)
 
         (int[] sources, float[] weights, int count) = Taps(source.Extent.Width, width, step);
         var result = new Plane(source.Extent with { Width = width });
-        for (int row = 0; row < result.Extent.Rows; row++)
+        var columns = new Vector4[source.Extent.Width];
+
+        // Four rows at a time share the taps. Past the last row, it is done again.
+        for (int row = 0, last = result.Extent.Rows - 1; row <= last; row += 4)
         {
-            ReadOnlySpan<float> from = source.Row(row);
-            Span<float> to = result.Row(row);
-            for (int x = 0, tap = 0; x < to.Length; x++)
+            (int b, int c, int d) = (Math.Min(row + 1, last), Math.Min(row + 2, last), Math.Min(row + 3, last));
+            Interleave(source.Row(row), source.Row(b), source.Row(c), source.Row(d), columns);
+            Span<float> first = result.Row(row), second = result.Row(b), third = result.Row(c), fourth = result.Row(d);
+            for (int x = 0, tap = 0; x < first.Length; x++)
             {
-                float sum = 0;
+                Vector4 sum = default;
                 for (int end = tap + count; tap < end; tap++)
                 {
-                    sum += weights[tap] * from[sources[tap]];
+                    sum += weights[tap] * columns[sources[tap]];
                 }
 
-                to[x] = sum;
+                (first[x], second[x], third[x], fourth[x]) = (sum.X, sum.Y, sum.Z, sum.W);
             }
         }
 
         return result;
+    }
+
+    private static void Interleave(Span<float> a, Span<float> b, Span<float> c, Span<float> d, Vector4[] columns)
+    {
+        for (int x = 0; x < columns.Length; x++)
+        {
+            columns[x] = new Vector4(a[x], b[x], c[x], d[x]);
+        }
     }
 
     private static Plane Down(Plane source, int height, double step) =>

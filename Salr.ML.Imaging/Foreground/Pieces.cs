@@ -12,10 +12,10 @@ namespace Salr.ML.Imaging.Foreground;
 internal static class Pieces
 {
     // Two peaks are one nucleus if the pass between them reaches this share of the lower. More gives more cuts.
-    private const float HighestPass = 0.65f;
+    private const float HighestPass = 0.7f;
 
     // A true nucleus's depth peaks at 1, so the peak is about the chance that a piece is one.
-    private const float LowestPeak = 0.35f;
+    private const float LowestPeak = 0.5f;
 
     /// <summary>Numbers each voxel's piece, from 1 up to at most the count, and leaves the background at 0.</summary>
     public static int[] Label(Reading reading, out int count)

@@ -54,7 +54,7 @@ internal static class StackReader
         var slice = new Plane(extent);
         for (int i = 0; i < places.Length; i++)
         {
-            slice.Values[i] = (values[before + places[i]] + (2 * values[start + places[i]]) + values[after + places[i]]) / 4;
+            slice.Values[i] = (values[before + places[i]] + values[start + places[i]] + values[after + places[i]]) / 3;
         }
 
         return slice;

@@ -16,6 +16,9 @@ internal readonly record struct TrialReading(double Explained, double Radius, fl
     private const int WindowSide = 96;
     private const int MostWindows = 3;
 
+    // In deviations of the noise times pixels of radius. The spots that are picked out of pure noise reach about half of it.
+    private const double LeastVisibility = 12;
+
     // So much stain, in nuclei, is taken as unexplained beforehand. From afar a colony or an embryo looks like one nucleus.
     private const double Doubt = 2;
 
@@ -50,13 +53,30 @@ internal readonly record struct TrialReading(double Explained, double Radius, fl
         (float Height, float Belief)[] within = [.. found.SelectMany(window => window.Within())];
         float median =
             (float)Math.Max(rough / 100, Statistics.Quantile(within, pixel => pixel.Height, pixel => pixel.Belief, 0.5));
+        double radius =
+            step * Ball.Radius(Statistics.Quantile(nuclei, nucleus => nucleus.Area, nucleus => nucleus.Weight, 0.5), 2);
+        if (!StandsOut(median, radius, [.. found.SelectMany(window => window.Ground())]))
+        {
+            return default;
+        }
+
         (double Stained, double Explained)[] areas =
             Array.ConvertAll(found, window => window.AreaOver(Stained * Math.Max(median, rough)));
         double prior = Doubt * Ball.Volume(NucleusNetwork.WorkingRadius, 2);
-        return new TrialReading(
-            areas.Sum(area => area.Explained) / (prior + areas.Sum(area => area.Stained)),
-            step * Ball.Radius(Statistics.Quantile(nuclei, nucleus => nucleus.Area, nucleus => nucleus.Weight, 0.5), 2),
-            median);
+        return new TrialReading(areas.Sum(area => area.Explained) / (prior + areas.Sum(area => area.Stained)), radius, median);
+    }
+
+    /// <summary>
+    /// Rose's criterion: a spot can be told from noise if its contrast over the noise, times its size, is large. The noise is
+    /// taken from the ground's darker half, which missed nuclei do not reach.
+    /// </summary>
+    private static bool StandsOut(float height, double radius, float[] ground)
+    {
+        const double BelowOneDeviation = 0.16;
+        Array.Sort(ground);
+        float level = ground.ElementAtOrDefault(ground.Length / 2);
+        float noise = level - ground.ElementAtOrDefault((int)(BelowOneDeviation * ground.Length));
+        return (height - level) * radius > LeastVisibility * noise;
     }
 
     /// <summary>The pieces of one window, and the network's belief in each pixel.</summary>
@@ -104,6 +124,22 @@ internal readonly record struct TrialReading(double Explained, double Radius, fl
                 if (_pieces[i] != 0 && seen++ % FewestPixels == 0)
                 {
                     sample.Add((_heights[i], _belief[i]));
+                }
+            }
+
+            return sample;
+        }
+
+        /// <summary>A sample of the heights outside the pieces.</summary>
+        public List<float> Ground()
+        {
+            const int Stride = 29;
+            var sample = new List<float>();
+            for (int i = 0; i < _pieces.Length; i += Stride)
+            {
+                if (_pieces[i] == 0)
+                {
+                    sample.Add(_heights[i]);
                 }
             }
 

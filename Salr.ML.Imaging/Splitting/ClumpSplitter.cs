@@ -55,19 +55,23 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
     /// <summary>What cutting an object at all must gain, in log odds.</summary>
     public float Margin { get; init; } = CutMargin.Least;
 
+    /// <summary>An object that is no larger than a disc or ball of this radius is left whole unseen.</summary>
+    public double SmallestCut { get; init; }
+
     /// <summary>
     /// Is shown every division of a clump that is considered, with the place of its patch, for fitting the weights.
     /// </summary>
     public Action<Vector3, IEnumerable<Verdict>>? Observer { get; init; }
 
     /// <inheritdoc cref="SplitRequest.Candidates"/>
-    public Func<MeasuredPatch, Ellipsoid[][]>? Candidates { get; init; }
+    public Func<MeasuredPatch, float, Ellipsoid[][]>? Candidates { get; init; }
 
     /// <summary>At least one site, for a clump seen through <paramref name="view"/>.</summary>
     public NucleusSite[] Split(MaskObject clump, Window view, SeededRandom random)
     {
         double ownRadius = Ball.Radius(clump.Area * grid.VoxelVolume, grid.Dimensions);
-        if (ownRadius >= (options.WignerSeitzRadius ?? SmallestClump) && Measure(clump, view, ownRadius) is { } measured)
+        if (ownRadius >= Math.Max(SmallestCut, options.WignerSeitzRadius ?? SmallestClump)
+            && Measure(clump, view, ownRadius) is { } measured)
         {
             NucleusSite[] sites = options.Refine
                 ? Refine(measured, random)
@@ -132,7 +136,11 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
         float typical = smallerKind ? RadiusOverThickness * clump.Thickness : (float)radius;
         Action<IEnumerable<Verdict>>? observer = Observer is null ? null : verdicts => Observer(clump.Patch.Offset, verdicts);
         IReadOnlyList<Verdict> verdicts = new CutSearch(samples, new ShareInspector(samples, typical, Weights), observer)
-            .Run(() => Candidates?.Invoke(clump) ?? _seeds.Candidates(clump, scale, random), Margin, cancellation);
+            .Run(
+                () => PeakSeeds.Of(clump, scale),
+                () => Candidates?.Invoke(clump, scale) ?? _seeds.Candidates(clump, scale, random),
+                Margin,
+                cancellation);
         return verdicts.Count == 1 ? [] : [.. verdicts.Select(verdict => verdict.Site)];
     }
 }

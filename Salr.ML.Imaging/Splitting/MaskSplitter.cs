@@ -5,6 +5,9 @@ namespace Salr.ML.Imaging;
 /// <summary>Turns a mask into labelled nuclei.</summary>
 internal static class MaskSplitter
 {
+    /// <summary>Of pieces that are divided already, only those as large as two nuclei are looked at again.</summary>
+    private const double RadiusOfPair = 1.4;
+
     public static SplitResult Split(SplitRequest request, CancellationToken cancellation = default)
     {
         Validate(request);
@@ -16,6 +19,7 @@ internal static class MaskSplitter
         var splitter = new ClumpSplitter(request.Options, grid, radius, cancellation)
         {
             Margin = request.IsDivided ? CutMargin.OnceDivided : CutMargin.For(clumps, grid, radius),
+            SmallestCut = request.IsDivided && request.Options.Refine ? RadiusOfPair * radius : 0,
             Candidates = request.Candidates,
         };
         var tiling = new Tiling(grid, radius);

@@ -11,8 +11,8 @@ internal sealed record SplitRequest(ReadOnlyMemory<byte> Mask, MaskGrid Grid)
     /// <summary>Whether the clumps have been divided already, by one who saw their light as well as their outline.</summary>
     public bool IsDivided { get; init; }
 
-    /// <summary>Stands in for the particles, so that a benchmark can tell what they add.</summary>
-    public Func<MeasuredPatch, Ellipsoid[][]>? Candidates { get; init; }
+    /// <summary>Stands in for the particles, given a clump and its scale, so that a benchmark can tell what they add.</summary>
+    public Func<MeasuredPatch, float, Ellipsoid[][]>? Candidates { get; init; }
 
     public long Seed { get; init; }
 

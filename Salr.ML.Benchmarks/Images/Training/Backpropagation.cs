@@ -8,12 +8,14 @@ namespace Salr.ML.Benchmarks.Images.Training;
 /// <summary>The slope of the weighted cross-entropy of a network's answers, with respect to each of its numbers.</summary>
 internal sealed class Backpropagation(UNet network)
 {
-    private readonly Convolution[] _transposed = [.. network.Layers.Skip(1).Select(layer => Transpose(layer.Filters))];
+    private readonly FilterBank[] _banks = network.Banks();
+    private readonly FilterBank[] _transposed =
+        [.. network.Layers.Skip(1).Select(layer => new FilterBank(Transpose(layer.Filters)))];
 
     /// <summary>The loss, and its slopes in the shape of a network.</summary>
     public (double Loss, UNet Slopes) Run(FeatureMaps input, FeatureMaps truth, FeatureMaps weights)
     {
-        (FeatureMaps[] inputs, FeatureMaps[] results) = network.Trace(input);
+        (FeatureMaps[] inputs, FeatureMaps[] results) = Trace(input);
         var slopes = new UNet(input.Channels, truth.Channels);
         var skipped = new FeatureMaps?[results.Length];
         FeatureMaps error = ErrorOf(results[^1], truth, weights, out double loss);
@@ -40,6 +42,24 @@ internal sealed class Backpropagation(UNet network)
 
         return (loss, slopes);
     }
+
+    /// <summary>Runs the network, and keeps what went into each layer's filters and what came out.</summary>
+    private (FeatureMaps[] Inputs, FeatureMaps[] Results) Trace(FeatureMaps input)
+    {
+        var inputs = new FeatureMaps[_banks.Length];
+        var results = new FeatureMaps[_banks.Length];
+        for (int i = 0; i < _banks.Length; i++)
+        {
+            inputs[i] = i == 0 ? input : network.InputOf(i, results);
+            results[i] = _banks[i].Apply(inputs[i], rectify: i < _banks.Length - 1);
+        }
+
+        return (inputs, results);
+    }
+
+    /// <summary>Where each tap reads, from the pixel that is being worked out.</summary>
+    private static int[] OffsetsIn(FeatureMaps input) => [.. Enumerable.Range(0, Convolution.TapsPerInput * input.Channels)
+        .Select(tap => (tap / Convolution.TapsPerInput * input.Size) + (((tap / 3 % 3) - 1) * input.Stride) + (tap % 3) - 1)];
 
     private static FeatureMaps ErrorOf(FeatureMaps logOdds, FeatureMaps truth, FeatureMaps weights, out double loss)
     {
@@ -97,7 +117,7 @@ internal sealed class Backpropagation(UNet network)
     {
         // A stretch this long of a few planes stays in the nearest cache.
         const int Stretch = 1024;
-        int[] offsets = Convolution.OffsetsIn(input);
+        int[] offsets = OffsetsIn(input);
         int end = input.First + input.Length;
         for (int place = input.First; place < end; place += Stretch)
         {

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Salr.ML.Imaging.Foreground.Network;
 
@@ -9,15 +10,10 @@ namespace Salr.ML.Imaging.Foreground.Network;
 /// </summary>
 internal sealed class FeatureMaps : IDisposable
 {
-    /// <summary>The values that a filter works out at once. It may run this far past a plane's last pixel.</summary>
-    public static readonly int Block = 3 * Vector<float>.Count;
-
     public FeatureMaps(int channels, int width, int height)
     {
         (Channels, Width, Height) = (channels, width, height);
-
-        // An odd number of cache lines keeps the planes from contending for the same sets of the cache.
-        Size = ((((height + 2) * Stride) + Block + 17) / 16 | 1) * 16;
+        Size = Padded((height + 2) * Stride);
         Values = ArrayPool<float>.Shared.Rent(channels * Size);
     }
 
@@ -44,6 +40,12 @@ internal sealed class FeatureMaps : IDisposable
 
     public Span<float> All => Values.AsSpan(0, Channels * Size);
 
+    /// <summary>
+    /// A length with slack for a filter's last block. An odd number of cache lines keeps planes from contending for the same
+    /// sets of the cache.
+    /// </summary>
+    public static int Padded(int length) => (((length + RowFilter.Block + 17) / 16) | 1) * 16;
+
     public Span<float> Row(int channel, int y) => Values.AsSpan((channel * Size) + First + (y * Stride), Width);
 
     public void ClearBorders()
@@ -67,12 +69,13 @@ internal sealed class FeatureMaps : IDisposable
         for (int row = 0; row < Channels * half.Height; row++)
         {
             (int channel, int y) = Math.DivRem(row, half.Height);
-            ReadOnlySpan<float> above = Row(channel, 2 * y);
-            ReadOnlySpan<float> below = Row(channel, (2 * y) + 1);
+            ReadOnlySpan<Vector2> above = MemoryMarshal.Cast<float, Vector2>(Row(channel, 2 * y));
+            ReadOnlySpan<Vector2> below = MemoryMarshal.Cast<float, Vector2>(Row(channel, (2 * y) + 1));
             Span<float> target = half.Row(channel, y);
             for (int x = 0; x < target.Length; x++)
             {
-                target[x] = factor * (above[2 * x] + above[(2 * x) + 1] + below[2 * x] + below[(2 * x) + 1]);
+                Vector2 pair = above[x] + below[x];
+                target[x] = factor * (pair.X + pair.Y);
             }
         }
 

@@ -39,7 +39,7 @@ internal static class NucleusNetwork
     /// </summary>
     private const float Faint = 0.1f;
 
-    private static readonly Lazy<UNet> Trained = new(Load);
+    private static readonly Lazy<(UNet Network, FilterBank[] Banks)> Trained = new(Load);
 
     public static UNet Untrained() => new((2 * Fold * Fold) + 1, 3 * Fold * Fold);
 
@@ -57,7 +57,7 @@ internal static class NucleusNetwork
     public static Reading Read(Plane heights, float contrast, Stain stain)
     {
         using FeatureMaps input = Input(heights, contrast, stain);
-        using FeatureMaps output = Trained.Value.Run(input);
+        using FeatureMaps output = Trained.Value.Network.Run(Trained.Value.Banks, input);
         return new Reading(
             Unfold(output, 0, heights.Extent), Unfold(output, 1, heights.Extent), Unfold(output, 2, heights.Extent));
     }
@@ -128,10 +128,10 @@ internal static class NucleusNetwork
 
     private static int ChannelOf(int plane, int y, int phase) => (((plane * Fold) + (y % Fold)) * Fold) + phase;
 
-    private static UNet Load()
+    private static (UNet, FilterBank[]) Load()
     {
         UNet network = Untrained();
         network.Read(typeof(UNet).Assembly.GetManifestResourceStream("NucleusNetwork.bin")!);
-        return network;
+        return (network, network.Banks());
     }
 }

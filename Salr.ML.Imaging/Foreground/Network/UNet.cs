@@ -34,35 +34,50 @@ internal sealed class UNet
     /// <summary>Every array of learned numbers, in the order in which they are stored.</summary>
     public IEnumerable<float[]> Parameters => Layers.SelectMany(layer => new[] { layer.Filters.Weights, layer.Filters.Biases });
 
-    public FeatureMaps Run(FeatureMaps input)
+    /// <summary>The layers' filters as they are now, ready to apply.</summary>
+    public FilterBank[] Banks() => Array.ConvertAll(Layers, layer => new FilterBank(layer.Filters));
+
+    /// <summary>
+    /// Runs the network. Each result is let go once it has served, so that the next reuses its place in the cache.
+    /// </summary>
+    public FeatureMaps Run(FilterBank[] banks, FeatureMaps input)
     {
-        (FeatureMaps[] inputs, FeatureMaps[] results) = Trace(input);
-        foreach (FeatureMaps maps in inputs.Union(results).Except([input, results[^1]]))
+        var results = new FeatureMaps[Layers.Length];
+        results[0] = banks[0].Apply(input, rectify: true);
+        for (int i = 1; i < Layers.Length; i++)
         {
-            maps.Dispose();
+            FeatureMaps shaped = InputOf(i, results);
+            results[i] = banks[i].Apply(shaped, rectify: i < Layers.Length - 1);
+            if (shaped != results[i - 1])
+            {
+                shaped.Dispose();
+            }
+
+            if (!Array.Exists(Layers, layer => layer.Skip == i - 1))
+            {
+                results[i - 1].Dispose();
+            }
+
+            if (Layers[i].Skip is { } earlier)
+            {
+                results[earlier].Dispose();
+            }
         }
 
         return results[^1];
     }
 
-    /// <summary>Runs the network, and keeps what went into each layer's filters and what came out.</summary>
-    public (FeatureMaps[] Inputs, FeatureMaps[] Results) Trace(FeatureMaps input)
+    /// <summary>What goes into the filters of a layer after the first.</summary>
+    public FeatureMaps InputOf(int layer, FeatureMaps[] results)
     {
-        var inputs = new FeatureMaps[Layers.Length];
-        var results = new FeatureMaps[Layers.Length];
-        for (int i = 0; i < Layers.Length; i++)
+        if (Layers[layer].Skip is not { } earlier)
         {
-            inputs[i] = i == 0 ? input : Layers[i].Halves ? results[i - 1].Halve(0.25f) : results[i - 1];
-            if (Layers[i].Skip is { } earlier)
-            {
-                inputs[i] = inputs[i].Double(1);
-                TensorPrimitives.Add(inputs[i].All, results[earlier].All, inputs[i].All);
-            }
-
-            results[i] = Layers[i].Filters.Apply(inputs[i], rectify: i < Layers.Length - 1);
+            return Layers[layer].Halves ? results[layer - 1].Halve(0.25f) : results[layer - 1];
         }
 
-        return (inputs, results);
+        FeatureMaps doubled = results[layer - 1].Double(1);
+        TensorPrimitives.Add(doubled.All, results[earlier].All, doubled.All);
+        return doubled;
     }
 
     /// <summary>Reads the learned numbers, as little-endian 16-bit floats.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Salr.ML.Imaging;
@@ -46,6 +47,7 @@ internal static class ClumpPainter
     }
 
     /// <summary>Cuts the clump's runs wherever the site of lowest power changes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (List<PixelRun> Runs, List<int> Owners) Claim(MaskObject clump, MaskGrid grid, NucleusSite[] sites)
     {
         var runs = new List<PixelRun>(2 * clump.Runs.Length);

@@ -50,9 +50,12 @@ internal sealed class ClumpSamples
         Neighbors = Link();
         Outline = outline;
         Notches = new Notch?[Outline.Length];
+        float[] rows = Array.ConvertAll(outline, point => point.Position.Y);
+        int[] byRow = [.. Enumerable.Range(0, outline.Length)];
+        Array.Sort(rows, byRow);
         for (int i = 0; i < Outline.Length; i++)
         {
-            Notches[i] = Outline[i].Concavity > LeastConcavity ? Surround(Outline[i].Position) : null;
+            Notches[i] = Outline[i].Concavity > LeastConcavity ? Surround(Outline[i].Position, rows, byRow) : null;
         }
     }
 
@@ -143,15 +146,17 @@ internal sealed class ClumpSamples
         return neighbors;
     }
 
-    private Notch Surround(Vector3 position)
+    /// <summary>Looks only at the outline points whose rows, given in order, are within reach.</summary>
+    private Notch Surround(Vector3 position, float[] rows, int[] byRow)
     {
         float reach = NotchReach * Scale;
         var around = new List<int>();
-        for (int i = 0; i < Outline.Length; i++)
+        int first = Array.BinarySearch(rows, position.Y - reach);
+        for (int i = first < 0 ? ~first : first; i < rows.Length && rows[i] < position.Y + reach; i++)
         {
-            if (Vector3.DistanceSquared(Outline[i].Position, position) < reach * reach)
+            if (Vector3.DistanceSquared(Outline[byRow[i]].Position, position) < reach * reach)
             {
-                around.Add(i);
+                around.Add(byRow[i]);
             }
         }
 

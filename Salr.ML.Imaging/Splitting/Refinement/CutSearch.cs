@@ -3,8 +3,9 @@ using System.Numerics;
 namespace Salr.ML.Imaging;
 
 /// <summary>
-/// Chooses a clump's nuclei among the particles' centres. It starts from the best set that a run of the particles
-/// gave, and then merges neighbours, or splits a share at centres from other runs, for as long as the flaws' cost falls.
+/// Chooses a clump's nuclei. Where the peaks of its depth do not plainly give them, it starts from the best set of centres
+/// that they or a run of the particles gave, and then merges neighbours, or splits a share at the particles' other
+/// centres, for as long as the flaws' cost falls.
 /// </summary>
 internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, Action<IEnumerable<Verdict>>? observer = null)
 {
@@ -23,6 +24,16 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
     /// </summary>
     private const float FairlyWhole = 8;
     private const float HopelessHalving = 1;
+
+    /// <summary>
+    /// If the depth's peaks give only shares that cost less than the first, no particles are run. More saves more runs, and
+    /// leaves tight pairs uncut. A share that is cut off by the edge of the view may cost the second more.
+    /// </summary>
+    private const float PlainShare = 2.5f;
+    private const float EdgeAllowance = 5;
+
+    /// <summary>More peaks than this are those of noise.</summary>
+    private const int MostPeaks = 200;
 
     /// <summary>A centre nearer than this many radii to a share's middle is that share's own.</summary>
     private const float OwnCenter = 0.3f;
@@ -45,12 +56,20 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
     }
 
     /// <summary>The clump's shares. It stays whole unless cutting it gains more than <paramref name="margin"/>.</summary>
-    public IReadOnlyList<Verdict> Run(Func<IReadOnlyList<Ellipsoid[]>> findSeedSets, float margin, CancellationToken cancellation)
+    public IReadOnlyList<Verdict> Run(
+        Func<Ellipsoid[]> findPeaks, Func<IReadOnlyList<Ellipsoid[]>> findSeedSets, float margin, CancellationToken cancellation)
     {
         Verdict[] whole = Divide([Ellipsoid.Sphere(samples.Inner[0].Position, 1)]);
         if (observer is null && IsPlainlyWhole(whole[0]))
         {
             return whole;
+        }
+
+        Ellipsoid[] peaks = findPeaks();
+        Verdict[] byPeaks = peaks.Length is > 1 and <= MostPeaks ? Divide(peaks) : whole;
+        if (observer is null && CostOf(byPeaks) < whole[0].Cost - margin && Array.TrueForAll(byPeaks, IsPlain))
+        {
+            return byPeaks;
         }
 
         IReadOnlyList<Ellipsoid[]> seedSets = findSeedSets();
@@ -60,7 +79,7 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
             .Distinct()];
         IEnumerable<Ellipsoid[]> distinct =
             seedSets.Where((seeds, i) => seeds.Length > 1 && !seedSets.Take(i).Any(other => Agree(seeds, other)));
-        Verdict[][] starts = [whole, .. distinct.Select(seeds => Divide(seeds))];
+        Verdict[][] starts = [whole, byPeaks, .. distinct.Select(seeds => Divide(seeds))];
         Array.ForEach(starts, start => observer?.Invoke(start));
         Apply(new Move([], [], starts.MinBy(CostOf)!));
         while (_moves.TryDequeue(out Move? move, out _))
@@ -78,6 +97,8 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
 
         return CostOf([.. _current]) < whole[0].Cost - margin ? _current : whole;
     }
+
+    private static bool IsPlain(Verdict share) => share.Cost < PlainShare + (EdgeAllowance * share.Flaws[(int)Flaw.Edge]);
 
     private static float CostOf(Verdict[] verdicts) => verdicts.Sum(verdict => verdict.Cost);
 

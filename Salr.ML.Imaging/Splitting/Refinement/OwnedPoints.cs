@@ -67,7 +67,9 @@ internal sealed class OwnedPoints(int capacity, int dimensions)
         Vector<int> counts = default;
         Vector<float> sx = default, sy = default, sz = default;
         Vector<float> xx = default, yy = default, zz = default, xy = default, xz = default, yz = default;
-        for (int i = 0; i < owners.Length; i++)
+        ReadOnlySpan<int> flat = _owners.AsSpan(0, _count);
+        int last = Math.Min(owners.Length - 1, flat.LastIndexOf(owner) / Vector<int>.Count);
+        for (int i = flat.IndexOf(owner) / Vector<int>.Count; i <= last; i++)
         {
             Vector<int> own = Vector.Equals(owners[i], new Vector<int>(owner));
             Vector<float> x = (xs[i] - new Vector<float>(near.X)) & Vector.AsVectorSingle(own);

@@ -104,7 +104,8 @@ public sealed class HardSceneTests
             NucleiDetector.Detect(Load(file)).Labels.Span,
             Array.ConvertAll(Load(file == "padded" ? "padded.labels" : "clean.labels").GetPixels(), label => (int)label));
 
-        Assert.IsGreaterThan(0.8, F1(name) + 0.005);
+        Assert.IsGreaterThan(0.9, F1("clean"));
+        Assert.AreEqual(F1("clean"), F1(name), 0.08);
     }
 
     private static SyntheticNuclei Mixed(int seed, double factor = 1) => SyntheticNuclei.Generate(Plain with

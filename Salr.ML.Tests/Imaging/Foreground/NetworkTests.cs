@@ -6,12 +6,16 @@ using Salr.ML.Imaging.Foreground.Network;
 namespace Salr.ML.Tests.Imaging.Foreground;
 
 [TestClass]
+[TestCategory("Vectors")]
 public sealed class NetworkTests
 {
     [TestMethod]
     [DataRow(1, 1)]
     [DataRow(13, 7)]
     [DataRow(50, 3)]
+    [DataRow(3, 18)]
+    [DataRow(16, 70)]
+    [DataRow(300, 9)]
     public void TheVectorConvolutionIsThePlainSum(int width, int height)
     {
         var random = new SeededRandom(1);
@@ -25,7 +29,7 @@ public sealed class NetworkTests
         input.ClearBorders();
         float At(int channel, int x, int y) => x < 0 || x >= width || y < 0 || y >= height ? 0 : input.Row(channel, y)[x];
 
-        using FeatureMaps output = filters.Apply(input, rectify: true);
+        using FeatureMaps output = new FilterBank(filters).Apply(input, rectify: true);
 
         foreach ((int x, int y, int plane) in Scenes.Draw(width, height, 8, (x, y, plane) => (x, y, plane)))
         {
@@ -33,6 +37,23 @@ public sealed class NetworkTests
                 filters.Weights[filters.IndexOf(plane, tap)] * At(tap / 9, x + (tap % 3) - 1, y + (tap / 3 % 3) - 1));
             Assert.AreEqual(Math.Max(0, sum), output.Row(plane, y)[x], 1e-4);
         }
+    }
+
+    [TestMethod]
+    [DataRow(1, 1, 2)]
+    [DataRow(37, 11, 1)]
+    [DataRow(20, 33, 6)]
+    public void TheVectorDilationIsThePlainMaximum(int width, int height, int reach)
+    {
+        var random = new SeededRandom(1);
+        Plane plane = PlaneOf(width, height, (_, _) => (float)random.NextGaussian());
+        (int X, int Y)[] pixels = Scenes.Draw(width, height, 1, (x, y, _) => (x, y));
+
+        float[] plain = Array.ConvertAll(pixels, at => pixels
+            .Where(near => Math.Max(Math.Abs(near.X - at.X), Math.Abs(near.Y - at.Y)) <= reach)
+            .Max(near => plane.Row(near.Y)[near.X]));
+
+        CollectionAssert.AreEqual(plain, Morphology.Dilate(plane, reach).Values);
     }
 
     [TestMethod]
