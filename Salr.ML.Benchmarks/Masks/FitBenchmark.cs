@@ -101,24 +101,24 @@ internal sealed class FitBenchmark : IBenchmark
             var splitter = new ClumpSplitter(new SplittingOptions(), scene.Grid, told, CancellationToken.None)
             {
                 Weights = weights,
-                Observer = (offset, verdicts) => divisions.Add(Judge([.. verdicts], offset, [.. truth[clump]], radius)),
+                Observer = (offset, shares) => divisions.Add(Judge([.. shares], offset, [.. truth[clump]], radius)),
             };
             splitter.Split(clumps[clump], Window.Of(scene.Grid), random);
             return divisions;
         });
     }
 
-    private static Division Judge(Verdict[] verdicts, Vector3 offset, Vector3[] truth, double radius)
+    private static Division Judge(ScoredShare[] shares, Vector3 offset, Vector3[] truth, double radius)
     {
         var flaws = new float[ShareInspector.FlawCount];
-        foreach (Verdict verdict in verdicts)
+        foreach (ScoredShare scored in shares)
         {
-            System.Numerics.Tensors.TensorPrimitives.Add(flaws, verdict.Flaws, flaws);
+            System.Numerics.Tensors.TensorPrimitives.Add(flaws, scored.Flaws, flaws);
         }
 
         int hits = truth.Count(
-            center => verdicts.Any(found => Vector3.Distance(found.Site.Center + offset, center) < Tolerance * radius));
+            center => shares.Any(found => Vector3.Distance(found.Site.Center + offset, center) < Tolerance * radius));
         return new Division(
-            flaws, Math.Abs(verdicts.Length - truth.Length) + Math.Max(0, Math.Max(verdicts.Length, truth.Length) - hits));
+            flaws, Math.Abs(shares.Length - truth.Length) + Math.Max(0, Math.Max(shares.Length, truth.Length) - hits));
     }
 }

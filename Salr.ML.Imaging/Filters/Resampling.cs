@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 
 namespace Salr.ML.Imaging.Filters;
 
@@ -89,7 +88,7 @@ internal readonly record struct Resampling(double X, double Y, double Z = 1)
             for (int tap = place * count; tap < (place + 1) * count; tap++)
             {
                 ReadOnlySpan<float> from = source.Values.AsSpan(((block * length.From) + sources[tap]) * run, run);
-                TensorPrimitives.MultiplyAdd(from, weights[tap], sum, sum);
+                Lanewise.AddMultiple(sum, from, weights[tap], sum);
             }
         }
 

@@ -23,7 +23,10 @@ internal sealed class Excerpt
 
         // Under the root, a few bright objects count for less than many dim ones.
         _stain = NucleusNetwork.Heights(new Resampling(MapStep, MapStep).Apply(Pixels));
-        TensorPrimitives.Sqrt(_stain.Values, _stain.Values);
+        foreach (ref float height in _stain.Values.AsSpan())
+        {
+            height = MathF.Sqrt(height);
+        }
     }
 
     /// <summary>Where it lies in the image.</summary>
@@ -54,7 +57,10 @@ internal sealed class Excerpt
         float sum = 0;
         for (int y = part.Y; y < part.Y + part.Extent.Height; y += MapStep)
         {
-            sum += TensorPrimitives.Sum<float>(_stain.Row(y / MapStep, 0).Slice(left, width));
+            foreach (float stain in _stain.Row(y / MapStep, 0).Slice(left, width))
+            {
+                sum += stain;
+            }
         }
 
         return sum;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Salr.ML.Imaging.Filters;
 using Salr.ML.Imaging.Foreground.Network;
 
@@ -53,7 +52,7 @@ internal sealed class NetworkSegmenter : ISegmenter
     public int[] Segment(Plane tile)
     {
         Plane heights = NucleusNetwork.Heights(_grid.Apply(Morphology.Despeckle(tile)));
-        if (TensorPrimitives.Max<float>(heights.Values) < Blank * _contrast)
+        if (!Array.Exists(heights.Values, height => height >= Blank * _contrast))
         {
             return Scratch.Rent<int>(tile.Extent.Count);
         }

@@ -33,7 +33,7 @@ internal sealed class ChannelSignal(Samples channel, Extent extent) : NuclearSig
     public override void ReadRow(int start, Span<float> values)
     {
         channel.CopyTo(start, values);
-        if (!TensorPrimitives.IsFiniteAll<float>(values))
+        if (!channel.AreWhole && !TensorPrimitives.IsFiniteAll<float>(values))
         {
             foreach (ref float value in values)
             {

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Salr.ML.Imaging.Filters;
 using Salr.ML.Imaging.Foreground.Network;
@@ -20,17 +19,17 @@ internal static class Pieces
     /// <summary>Numbers each voxel's piece, from 1 up to at most the count, and leaves the background at 0.</summary>
     public static int[] Label(Reading reading, out int count)
     {
-        var depth = new Plane(reading.Depth.Extent);
-        TensorPrimitives.Sigmoid(reading.Depth.Values, depth.Values);
-        int[] labels = Basins.Label(depth, reading.Inside, out count);
+        int[] labels = Basins.Label(reading.Depth, reading.Inside, out count);
         var peaks = new float[count + 1];
-        Dictionary<(int, int), float> passes = Survey(labels, depth, peaks);
+        Array.Fill(peaks, float.MinValue);
+        Dictionary<(int, int), float> passes = Survey(labels, reading.Depth, peaks);
+        peaks = Array.ConvertAll(peaks, Reading.ShareOf);
 
         var pieces = new DisjointSets(count + 1);
         foreach (((int first, int second), float pass) in passes.OrderByDescending(entry => entry.Value))
         {
             (float one, float other) = (peaks[pieces.Find(first)], peaks[pieces.Find(second)]);
-            if (pass > HighestPass * Math.Min(one, other) || Math.Min(one, other) < LowestPeak)
+            if (Reading.ShareOf(pass) > HighestPass * Math.Min(one, other) || Math.Min(one, other) < LowestPeak)
             {
                 pieces.Join(first, second);
                 peaks[pieces.Find(first)] = Math.Max(one, other);
@@ -75,8 +74,8 @@ internal static class Pieces
             if (labels[j] != 0 && labels[j] != labels[i])
             {
                 (int, int) pair = (Math.Min(labels[i], labels[j]), Math.Max(labels[i], labels[j]));
-                ref float pass = ref CollectionsMarshal.GetValueRefOrAddDefault(passes, pair, out _);
-                pass = Math.Max(pass, Math.Min(values[i], values[j]));
+                ref float pass = ref CollectionsMarshal.GetValueRefOrAddDefault(passes, pair, out bool isKnown);
+                pass = Math.Max(isKnown ? pass : float.MinValue, Math.Min(values[i], values[j]));
             }
         }
     }

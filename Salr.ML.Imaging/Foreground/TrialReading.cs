@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Salr.ML.Imaging.Filters;
 using Salr.ML.Imaging.Foreground.Network;
 
@@ -84,6 +83,9 @@ internal readonly record struct TrialReading(double Explained, double Radius, fl
     {
         private const int FewestPixels = 8;
 
+        // Most of a window lies under these log odds, which are not worth an exponential.
+        private const float NoBelief = -6;
+
         private readonly float[] _heights;
         private readonly float[] _belief;
         private readonly int[] _pieces;
@@ -94,7 +96,10 @@ internal readonly record struct TrialReading(double Explained, double Radius, fl
             _heights = window.Values;
             _pieces = Pieces.Label(reading, out _count);
             _belief = reading.RightSize.Values;
-            TensorPrimitives.Sigmoid(_belief, _belief);
+            for (int i = 0; i < _belief.Length; i++)
+            {
+                _belief[i] = _belief[i] < NoBelief ? 0 : Reading.ShareOf(_belief[i]);
+            }
         }
 
         /// <summary>

@@ -61,7 +61,7 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
     /// <summary>
     /// Is shown every division of a clump that is considered, with the place of its patch, for fitting the weights.
     /// </summary>
-    public Action<Vector3, IEnumerable<Verdict>>? Observer { get; init; }
+    public Action<Vector3, IEnumerable<ScoredShare>>? Observer { get; init; }
 
     /// <inheritdoc cref="SplitRequest.Candidates"/>
     public Func<MeasuredPatch, float, Ellipsoid[][]>? Candidates { get; init; }
@@ -74,7 +74,7 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
             && Measure(clump, view, ownRadius) is { } measured)
         {
             NucleusSite[] sites = options.Refine
-                ? Refine(measured, random)
+                ? Refine(measured, isWindow: view != Window.Of(grid), random)
                 : Array.ConvertAll(_seeds.Centers(measured, random), seed => new NucleusSite(seed.Center, seed));
             if (sites.Length > 0)
             {
@@ -114,7 +114,7 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
     }
 
     /// <summary>No sites come back for a single nucleus.</summary>
-    private NucleusSite[] Refine(MeasuredPatch clump, SeededRandom random)
+    private NucleusSite[] Refine(MeasuredPatch clump, bool isWindow, SeededRandom random)
     {
         // A clump far thicker than the typical nucleus may be of a larger kind, so the scale stays within half of its thickness.
         float scale = Math.Clamp(ThickestNucleus * (float)radius, clump.Thickness / 2, clump.Thickness);
@@ -134,13 +134,13 @@ internal sealed class ClumpSplitter(SplittingOptions options, MaskGrid grid, dou
         bool smallerKind = clump.Thickness < SmallerKind * radius
             && (outline.Count(point => point.Concavity > DeepNotch) > 2 || DepthPeaks.Count(clump.Patch, clump.Depths) > 1);
         float typical = smallerKind ? RadiusOverThickness * clump.Thickness : (float)radius;
-        Action<IEnumerable<Verdict>>? observer = Observer is null ? null : verdicts => Observer(clump.Patch.Offset, verdicts);
-        IReadOnlyList<Verdict> verdicts = new CutSearch(samples, new ShareInspector(samples, typical, Weights), observer)
-            .Run(
-                () => PeakSeeds.Of(clump, scale),
-                () => Candidates?.Invoke(clump, scale) ?? _seeds.Candidates(clump, scale, random),
-                Margin,
-                cancellation);
-        return verdicts.Count == 1 ? [] : [.. verdicts.Select(verdict => verdict.Site)];
+        Action<IEnumerable<ScoredShare>>? observer = Observer is null ? null : shares => Observer(clump.Patch.Offset, shares);
+        var search = new CutSearch(samples, new ShareInspector(samples, typical, Weights), observer) { IsWindow = isWindow };
+        IReadOnlyList<ScoredShare> shares = search.Run(
+            () => PeakSeeds.Of(clump, scale),
+            () => Candidates?.Invoke(clump, scale) ?? _seeds.Candidates(clump, scale, random),
+            Margin,
+            cancellation);
+        return shares.Count == 1 ? [] : [.. shares.Select(scored => scored.Site)];
     }
 }

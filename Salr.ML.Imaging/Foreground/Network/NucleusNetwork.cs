@@ -1,5 +1,7 @@
-using System.Numerics.Tensors;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using Salr.ML.Imaging.Filters;
+using Plane = Salr.ML.Imaging.Filters.Plane;
 
 namespace Salr.ML.Imaging.Foreground.Network;
 
@@ -12,6 +14,8 @@ namespace Salr.ML.Imaging.Foreground.Network;
 internal sealed record Reading(Plane Inside, Plane Depth, Plane RightSize)
 {
     public Plane[] Planes => [Inside, Depth, RightSize];
+
+    public static float ShareOf(float logOdds) => 1 / (1 + MathF.Exp(-logOdds));
 }
 
 /// <summary>
@@ -47,7 +51,7 @@ internal static class NucleusNetwork
     public static Plane Heights(Plane field)
     {
         Plane heights = Morphology.Open(field, BackgroundReach);
-        TensorPrimitives.Subtract(field.Values, heights.Values, heights.Values);
+        Lanewise.AddMultiple(field.Values, heights.Values, -1, heights.Values);
         return heights;
     }
 
@@ -68,18 +72,11 @@ internal static class NucleusNetwork
     /// </summary>
     public static FeatureMaps Input(Plane heights, float contrast, Stain stain)
     {
-        var level = new Plane(heights.Extent);
-        TensorPrimitives.Divide(heights.Values, Faint * contrast, level.Values);
         var cells = new Resampling(2, 2);
-        Plane peaks = Gaussian.Blur(Morphology.Dilate(cells.Apply(level), 2), 1.5, VoxelSpacing.Cubic);
-        Plane share = cells.Restore(peaks, level.Extent);
-        TensorPrimitives.Add(share.Values, 1, share.Values);
-        TensorPrimitives.Divide(level.Values, share.Values, share.Values);
-        TensorPrimitives.Multiply(share.Values, 2, share.Values);
-        TensorPrimitives.Add(level.Values, 1, level.Values);
-        TensorPrimitives.Log(level.Values, level.Values);
-        TensorPrimitives.Multiply(level.Values, 0.5f, level.Values);
-        FeatureMaps input = Folded([level, share], spare: 1);
+        Plane peaks = Gaussian.Blur(Morphology.Dilate(cells.Apply(heights), 2), 1.5, VoxelSpacing.Cubic);
+        FeatureMaps input = Folded([heights, cells.Restore(peaks, heights.Extent)], spare: 1);
+        int length = Fold * Fold * input.Size;
+        TakeViews(input.Values.AsSpan(0, length), input.Values.AsSpan(length, length), Faint * contrast);
         for (int y = 0; stain == Stain.HaematoxylinEosin && y < input.Height; y++)
         {
             input.Row(input.Channels - 1, y).Fill(1);
@@ -107,6 +104,20 @@ internal static class NucleusNetwork
         }
 
         return maps;
+    }
+
+    /// <summary>
+    /// Turns heights and nearby peaks into the two views, in place. Zeros stay zeros, and planes are whole vectors.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void TakeViews(Span<float> heights, Span<float> peaks, float unit)
+    {
+        for (int i = 0; i < heights.Length; i += Vector<float>.Count)
+        {
+            Vector<float> level = new Vector<float>(heights[i..]) / unit;
+            (2 * level / ((new Vector<float>(peaks[i..]) / unit) + Vector<float>.One)).CopyTo(peaks[i..]);
+            (0.5f * Vector.Log(level + Vector<float>.One)).CopyTo(heights[i..]);
+        }
     }
 
     private static Plane Unfold(FeatureMaps maps, int plane, Extent extent)

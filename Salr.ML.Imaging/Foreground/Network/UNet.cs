@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using Salr.ML.Imaging.Filters;
 
 namespace Salr.ML.Imaging.Foreground.Network;
 
@@ -76,7 +76,7 @@ internal sealed class UNet
         }
 
         FeatureMaps doubled = results[layer - 1].Double(1);
-        TensorPrimitives.Add(doubled.All, results[earlier].All, doubled.All);
+        Lanewise.AddMultiple(doubled.All, results[earlier].All, 1, doubled.All);
         return doubled;
     }
 

@@ -7,7 +7,7 @@ namespace Salr.ML.Imaging;
 /// that they or a run of the particles gave, and then merges neighbours, or splits a share at the particles' other
 /// centres, for as long as the flaws' cost falls.
 /// </summary>
-internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, Action<IEnumerable<Verdict>>? observer = null)
+internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, Action<IEnumerable<ScoredShare>>? observer = null)
 {
     /// <summary>A move must gain this much, so that rounding cannot keep the search going.</summary>
     private const float LeastGain = 0.05f;
@@ -27,13 +27,10 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
 
     /// <summary>
     /// If the depth's peaks give only shares that cost less than the first, no particles are run. More saves more runs, and
-    /// leaves tight pairs uncut. A share that is cut off by the edge of the view may cost the second more.
+    /// leaves tight pairs uncut. A share that a window cuts off, and that its neighbour sees whole, may cost the second more.
     /// </summary>
     private const float PlainShare = 2.5f;
     private const float EdgeAllowance = 5;
-
-    /// <summary>More peaks than this are those of noise.</summary>
-    private const int MostPeaks = 200;
 
     /// <summary>A centre nearer than this many radii to a share's middle is that share's own.</summary>
     private const float OwnCenter = 0.3f;
@@ -42,13 +39,16 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
     private const int SplitsTried = 2;
 
     private readonly Region _region = new(samples);
-    private readonly Verdict[] _owners = new Verdict[samples.Inner.Length];
-    private readonly List<Verdict> _current = [];
+    private readonly ScoredShare[] _owners = new ScoredShare[samples.Inner.Length];
+    private readonly List<ScoredShare> _current = [];
     private readonly PriorityQueue<Move, float> _moves = new();
     private int[] _candidates = [];
 
+    /// <summary>Whether the clump is one window of a huge object.</summary>
+    public bool IsWindow { get; init; }
+
     /// <summary>Divides the whole clump among some seeds.</summary>
-    public Verdict[] Divide(ReadOnlySpan<Ellipsoid> seeds)
+    public ScoredShare[] Divide(ReadOnlySpan<Ellipsoid> seeds)
     {
         _region.Clear();
         _region.Add([.. Enumerable.Range(0, samples.Inner.Length)], [.. Enumerable.Range(0, samples.Outline.Length)]);
@@ -56,17 +56,17 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
     }
 
     /// <summary>The clump's shares. It stays whole unless cutting it gains more than <paramref name="margin"/>.</summary>
-    public IReadOnlyList<Verdict> Run(
+    public IReadOnlyList<ScoredShare> Run(
         Func<Ellipsoid[]> findPeaks, Func<IReadOnlyList<Ellipsoid[]>> findSeedSets, float margin, CancellationToken cancellation)
     {
-        Verdict[] whole = Divide([Ellipsoid.Sphere(samples.Inner[0].Position, 1)]);
+        ScoredShare[] whole = Divide([Ellipsoid.Sphere(samples.Inner[0].Position, 1)]);
         if (observer is null && IsPlainlyWhole(whole[0]))
         {
             return whole;
         }
 
         Ellipsoid[] peaks = findPeaks();
-        Verdict[] byPeaks = peaks.Length is > 1 and <= MostPeaks ? Divide(peaks) : whole;
+        ScoredShare[] byPeaks = peaks.Length > 1 ? Divide(peaks) : whole;
         if (observer is null && CostOf(byPeaks) < whole[0].Cost - margin && Array.TrueForAll(byPeaks, IsPlain))
         {
             return byPeaks;
@@ -79,7 +79,7 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
             .Distinct()];
         IEnumerable<Ellipsoid[]> distinct =
             seedSets.Where((seeds, i) => seeds.Length > 1 && !seedSets.Take(i).Any(other => Agree(seeds, other)));
-        Verdict[][] starts = [whole, byPeaks, .. distinct.Select(seeds => Divide(seeds))];
+        ScoredShare[][] starts = [whole, byPeaks, .. distinct.Select(seeds => Divide(seeds))];
         Array.ForEach(starts, start => observer?.Invoke(start));
         Apply(new Move([], [], starts.MinBy(CostOf)!));
         while (_moves.TryDequeue(out Move? move, out _))
@@ -98,15 +98,16 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
         return CostOf([.. _current]) < whole[0].Cost - margin ? _current : whole;
     }
 
-    private static bool IsPlain(Verdict share) => share.Cost < PlainShare + (EdgeAllowance * share.Flaws[(int)Flaw.Edge]);
+    private bool IsPlain(ScoredShare share) =>
+        share.Cost < PlainShare + (IsWindow ? EdgeAllowance * share.Flaws[(int)Flaw.Edge] : 0);
 
-    private static float CostOf(Verdict[] verdicts) => verdicts.Sum(verdict => verdict.Cost);
+    private static float CostOf(ScoredShare[] shares) => shares.Sum(scored => scored.Cost);
 
     /// <summary>
     /// Whether the clump is cheap as one nucleus, or is fair as one and worse when halved. One trial cut says too little in a
     /// stack, which can be cut in many more directions.
     /// </summary>
-    private bool IsPlainlyWhole(Verdict whole)
+    private bool IsPlainlyWhole(ScoredShare whole)
     {
         if (whole.Cost < PlainlyWhole || whole.Cost > FairlyWhole || samples.Dimensions == 3)
         {
@@ -116,29 +117,29 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
         Ellipsoid body = whole.Share.Body;
         Vector3 offset =
             samples.Outline.Select(point => point.Position - body.Center).DefaultIfEmpty().MaxBy(way => way.Length()) / 2;
-        Verdict[] halves =
+        ScoredShare[] halves =
             Divide([Ellipsoid.Sphere(body.Center + offset, body.Radius), Ellipsoid.Sphere(body.Center - offset, body.Radius)]);
         return halves.Length == 2 && CostOf(halves) > whole.Cost + HopelessHalving;
     }
 
-    private bool IsCurrent(Verdict verdict) => _owners[verdict.Share.Inner[0]] == verdict;
+    private bool IsCurrent(ScoredShare scored) => _owners[scored.Share.Inner[0]] == scored;
 
     private void Apply(Move move)
     {
         _current.RemoveAll(move.Before.Contains);
         _current.AddRange(move.After);
-        foreach (Verdict verdict in move.After)
+        foreach (ScoredShare scored in move.After)
         {
-            foreach (int point in verdict.Share.Inner)
+            foreach (int point in scored.Share.Inner)
             {
-                _owners[point] = verdict;
+                _owners[point] = scored;
             }
         }
 
         for (int i = 0; i < move.After.Length; i++)
         {
             Propose([move.After[i]]);
-            foreach (Verdict neighbor in NeighborsOf([move.After[i]]))
+            foreach (ScoredShare neighbor in NeighborsOf([move.After[i]]))
             {
                 if (Array.IndexOf(move.After, neighbor, 0, i) < 0)
                 {
@@ -149,7 +150,7 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
     }
 
     /// <summary>Tries to split one share, or to merge two.</summary>
-    private void Propose(Verdict[] core)
+    private void Propose(ScoredShare[] core)
     {
         if (core.Length == 2)
         {
@@ -163,22 +164,22 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
         }
     }
 
-    private void Try(Verdict[] core, Ellipsoid[] seeds)
+    private void Try(ScoredShare[] core, Ellipsoid[] seeds)
     {
         Move alone = Evaluate(core, core, seeds);
-        Verdict[] neighbors = [.. NeighborsOf(core)];
+        ScoredShare[] neighbors = [.. NeighborsOf(core)];
         if (neighbors.Length > 0 && CostOf(alone.After) - CostOf(core) < HopelessLoss)
         {
-            Evaluate(core, [.. core, .. neighbors], [.. alone.After.Concat(neighbors).Select(verdict => verdict.Share.Shape)]);
+            Evaluate(core, [.. core, .. neighbors], [.. alone.After.Concat(neighbors).Select(scored => scored.Share.Shape)]);
         }
     }
 
-    private Move Evaluate(Verdict[] core, Verdict[] before, Ellipsoid[] seeds)
+    private Move Evaluate(ScoredShare[] core, ScoredShare[] before, Ellipsoid[] seeds)
     {
         _region.Clear();
-        foreach (Verdict verdict in before)
+        foreach (ScoredShare scored in before)
         {
-            _region.Add(verdict.Share.Inner, verdict.Share.Outline);
+            _region.Add(scored.Share.Inner, scored.Share.Outline);
         }
 
         var move = new Move(core, before, Array.ConvertAll(_region.Divide(seeds), inspector.Inspect));
@@ -193,12 +194,12 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
     }
 
     /// <summary>Pairs of seeds: a centre that lies off the share's middle, and the rest of the share.</summary>
-    private IEnumerable<Ellipsoid[]> SplitSeeds(Verdict verdict)
+    private IEnumerable<Ellipsoid[]> SplitSeeds(ScoredShare scored)
     {
-        Ellipsoid body = verdict.Share.Body;
+        Ellipsoid body = scored.Share.Body;
         var tried = new List<Vector3>();
         IEnumerable<Vector3> offsets = _candidates
-            .Where(point => _owners[point] == verdict)
+            .Where(point => _owners[point] == scored)
             .Select(point => samples.Inner[point].Position - body.Center)
             .Where(offset => offset.Length() > OwnCenter * body.Radius)
             .OrderByDescending(offset => offset.LengthSquared());
@@ -215,12 +216,12 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
         }
     }
 
-    private List<Verdict> NeighborsOf(Verdict[] core)
+    private List<ScoredShare> NeighborsOf(ScoredShare[] core)
     {
-        var neighbors = new List<Verdict>();
-        foreach (Verdict verdict in core)
+        var neighbors = new List<ScoredShare>();
+        foreach (ScoredShare scored in core)
         {
-            foreach (int point in verdict.Across)
+            foreach (int point in scored.Across)
             {
                 if (!neighbors.Contains(_owners[point]) && !core.Contains(_owners[point]))
                 {
@@ -243,5 +244,5 @@ internal sealed class CutSearch(ClumpSamples samples, ShareInspector inspector, 
         first, seed => Array.Exists(second, other => Vector3.Distance(seed.Center, other.Center) < OwnCenter * samples.Scale));
 
     /// <summary>A change to the shares of <paramref name="Core"/>, which turns those of Before into those of After.</summary>
-    private sealed record Move(Verdict[] Core, Verdict[] Before, Verdict[] After);
+    private sealed record Move(ScoredShare[] Core, ScoredShare[] Before, ScoredShare[] After);
 }

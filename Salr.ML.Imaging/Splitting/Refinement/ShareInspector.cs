@@ -43,7 +43,7 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
 
     private ref float this[Flaw flaw] => ref _flaws[(int)flaw];
 
-    public Verdict Inspect(Share share)
+    public ScoredShare Inspect(Share share)
     {
         _flaws = new float[FlawCount];
         _mark++;
@@ -56,7 +56,7 @@ internal sealed class ShareInspector(ClumpSamples samples, float typicalRadius, 
         InspectNotches(share, cut);
         InspectSize(share, radius, cut);
         this[Flaw.Exists] = 1;
-        return new Verdict(share, _flaws, TensorPrimitives.Dot(_flaws, weights), across);
+        return new ScoredShare(share, _flaws, TensorPrimitives.Dot(_flaws, weights), across);
     }
 
     private static float Square(float value) => value * value;

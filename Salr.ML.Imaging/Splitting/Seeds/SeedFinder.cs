@@ -33,7 +33,7 @@ internal sealed class SeedFinder(SplittingOptions options, CancellationToken can
     /// <summary>
     /// Candidates need not be exact, so their damping grows this many times as fast. More freezes particles before they gather.
     /// </summary>
-    private const double Haste = 4;
+    private const double DampingFactor = 4;
 
     /// <summary>
     /// The attractive extents of the runs, in turn, as shares of the chosen one. Shorter ones find more centres.
@@ -80,7 +80,7 @@ internal sealed class SeedFinder(SplittingOptions options, CancellationToken can
             SolverExtent = options.Particles.SolverExtent * extent,
             PairMinimum = options.Particles.PairMinimum * extent,
             Coupling = options.Particles.Coupling * coupling,
-            DampingRate = options.Particles.DampingRate * (options.Refine ? Haste : 1),
+            DampingRate = options.Particles.DampingRate * (options.Refine ? DampingFactor : 1),
         }))];
 
     private float[][][] Run(ClumpWell well, ParticleEngine[] engines, SeededRandom random) =>

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Salr.ML.Imaging;
 
 /// <summary>A share, how unlike a nucleus it is, and the inner points that lie just across its cuts.</summary>
-internal sealed class Verdict(Share share, float[] flaws, float cost, List<int> across)
+internal sealed class ScoredShare(Share share, float[] flaws, float cost, List<int> across)
 {
     /// <summary>
     /// How far the centre moves from that of the pixels, which a cut pushes outwards, to the outline's, which is
