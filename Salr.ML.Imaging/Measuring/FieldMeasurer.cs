@@ -158,7 +158,7 @@ internal sealed class FieldMeasurer
         List<Spot>[][] found = [.. channels.Select(_ => new List<Spot>[_nuclei.Length])];
         AddColumns(["foci", _grid.Depth > 1 ? "foci_volume" : "foci_area", "foci_mean"], channels, i =>
         {
-            var patch = new NucleusPatch(_regions[i], _grid);
+            var patch = new NucleusPatch(_regions[i], _grid, FociFinder.Margin);
             var finder = new FociFinder(patch);
             return channel =>
             {

@@ -9,18 +9,18 @@ internal readonly record struct Spot(int X, int Y, int Z, int Area, double Sum);
 /// <summary>Finds the foci of one nucleus, in any channel, against its own diffuse stain, noise and mottling.</summary>
 internal sealed class FociFinder
 {
+    /// <summary>How far the patch must reach past the nucleus, to show the light outside it.</summary>
+    public const int Margin = 2;
+
     // A focus is about a thirtieth of a nucleus's radius in deviation, and never much under a pixel.
     private const double WidthsInRadius = 45;
     private const double LeastWidth = 0.9;
 
-    /// <summary>In deviations of the smoothed noise. The surface runs about one low, so noise passes at five.</summary>
-    private const double NoiseHeight = 6;
+    /// <summary>In deviations of the smoothed noise and mottling. The surface runs about one low, so they pass at five.</summary>
+    private const double LeastHeight = 6;
 
-    /// <summary>In spreads of the mottling under the surface, which are about half its true deviation.</summary>
-    private const double MottleHeight = 8;
-
-    /// <summary>Mottling is a share of the diffuse stain. What spreads more than that is the valleys between crowded foci.</summary>
-    private const double MostMottle = 0.35;
+    /// <summary>Mottling rises at most this share above the diffuse stain. More unevenness than that is crowded foci.</summary>
+    private const double MostMottle = 0.27;
 
     /// <summary>How sharply a peak must fall off in every direction, in deviations of the noise's curvature.</summary>
     private const double LeastCurvature = 2.2;
@@ -64,8 +64,8 @@ internal sealed class FociFinder
         double noise = _noiseGain * Math.Max(Math.Max(leastNoise, rounding), PixelNoise.Within(_patch, values.Values));
         (float[] surface, double level, double spread) = _nucleoplasm.Fit(heights, noise);
         TensorPrimitives.Subtract(heights, surface, heights);
-        double mottle = Math.Min(MottleHeight * Math.Sqrt((spread * spread) - (noise * noise)), MostMottle * Math.Max(0, level));
-        double threshold = double.Hypot(NoiseHeight * noise, mottle);
+        double deviation = Math.Max(noise, Math.Min(spread, MostMottle * level / LeastHeight));
+        double threshold = LeastHeight * deviation;
 
         // At the outline the blur averages fewer pixels, and the surface is least sure.
         bool IsHigh(int pixel) => heights[pixel] * _narrow.Weights[pixel] > threshold;
@@ -83,10 +83,11 @@ internal sealed class FociFinder
         }
 
         float[] rounded = Gaussian.Blur(above, 0.7 * _width, _patch.Spacing).Values;
-        double leastCurvature = LeastCurvature * CurvatureOfNoise(Math.Max(noise, threshold / MottleHeight));
+        double leastCurvature = LeastCurvature * CurvatureOfNoise(deviation);
         int[] raised = Array.FindAll(_patch.Pixels, pixel => heights[pixel] > threshold / 2);
         return [.. Hills.Of(_patch, raised, sharp, peak => Math.Max(DipOfThreshold * threshold, DipOfPeak * peak))
             .Where(hill => IsHigh(hill[0]) && IsRound(rounded, hill[0], leastCurvature) && !IsHot(values.Values, surface, hill[0]))
+            .Where(hill => !IsLitFromOutside(values.Values, hill[0], heights[hill[0]] + surface[hill[0]]))
             .Select(hill => Measure(hill, heights, values.Values, surface))];
     }
 
@@ -111,6 +112,24 @@ internal sealed class FociFinder
         (int x, int y, int z) = _patch.PlaceOf(peak);
         float beside = (At(values, x - 1, y, z) + At(values, x + 1, y, z) + At(values, x, y - 1, z) + At(values, x, y + 1, z)) / 4;
         return beside - surface[peak] < LeastSpill * (values[peak] - surface[peak]);
+    }
+
+    /// <summary>Light from a bright neighbour or cytoplasm peaks at the outline, but goes on rising beyond it.</summary>
+    private bool IsLitFromOutside(float[] values, int peak, float brightness)
+    {
+        Extent extent = _patch.Extent;
+        (int x, int y, int z) = _patch.PlaceOf(peak);
+        float excess = 0;
+        for (int row = Math.Max(0, y - Margin); row <= Math.Min(extent.Height - 1, y + Margin); row++)
+        {
+            for (int column = Math.Max(0, x - Margin); column <= Math.Min(extent.Width - 1, x + Margin); column++)
+            {
+                int pixel = extent.IndexOf(column, row, z);
+                excess += _patch.Inside[pixel] == 0 ? values[pixel] - brightness : 0;
+            }
+        }
+
+        return excess > 0;
     }
 
     private float At(float[] values, int x, int y, int z) =>

@@ -45,7 +45,7 @@ internal sealed class Nucleoplasm
         }
     }
 
-    /// <summary>Fits smoothed values. The spread is that of the values under the surface, and at least the noise.</summary>
+    /// <summary>Fits smoothed values. The spread is that of noise and mottling without the foci, and at least the noise.</summary>
     public (float[] Surface, double Level, double Spread) Fit(float[] values, double noise)
     {
         float[] sampled = Array.ConvertAll(_samples, pixel => values[pixel]);
@@ -53,7 +53,7 @@ internal sealed class Nucleoplasm
         var fitted = new float[sampled.Length];
         Array.Fill(kept, 1);
         float[] weights = [];
-        double spread = noise;
+        double unevenness = noise;
         for (int round = 0; round < Rounds; round++)
         {
             weights = Solve(sampled, kept);
@@ -63,14 +63,30 @@ internal sealed class Nucleoplasm
                 TensorPrimitives.MultiplyAdd<float>(_terms[term], weights[term], fitted, fitted);
             }
 
-            spread = Math.Max(noise, SpreadUnder(sampled, fitted));
+            // Later surfaces sink into the dark patches of a mottled stain, and would hide them.
+            unevenness = round == 0 ? Math.Max(noise, EvenSpread(sampled, fitted)) : unevenness;
+            double spread = Math.Max(noise, SpreadUnder(sampled, fitted));
             for (int i = 0; i < kept.Length; i++)
             {
                 kept[i] = sampled[i] - fitted[i] <= Ceiling * spread ? 1 : 0;
             }
         }
 
-        return (Evaluate(weights), TensorPrimitives.Average<float>(fitted), spread);
+        return (Evaluate(weights), TensorPrimitives.Average<float>(fitted), unevenness);
+    }
+
+    /// <summary>Mottling spreads values as far down as up. Foci widen both sides too, but the upper about twice as much.</summary>
+    private static double EvenSpread(float[] values, float[] surface)
+    {
+        // Of normal values, a tenth lie this many deviations or more under the median.
+        const double LowestTenth = 1.2816;
+        var residuals = new float[values.Length];
+        TensorPrimitives.Subtract(values, surface, residuals);
+        Array.Sort(residuals);
+        float median = residuals.ElementAtOrDefault(residuals.Length / 2);
+        float below = median - residuals.ElementAtOrDefault(residuals.Length / 10);
+        float above = residuals.ElementAtOrDefault(residuals.Length * 9 / 10) - median;
+        return (below - Math.Max(0, above - below)) / LowestTenth;
     }
 
     private static double SpreadUnder(float[] values, float[] surface)

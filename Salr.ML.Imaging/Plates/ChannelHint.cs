@@ -15,10 +15,15 @@ internal static partial class ChannelHint
             .GroupBy(file => file.Key, file => file.Part)
             .Where(field => field.Distinct().Count() > 1)
             .SelectMany(field => field)];
-        string[] distinct = [.. parts.Distinct().OrderByDescending(Foreground.NuclearChannel.IsNuclearStain).ThenBy(part => part, StringComparer.Ordinal)];
-        return 2 * parts.Length > marked.Length && distinct.Length <= MostChannels
-            ? $"--channels {string.Join(',', distinct.Select(part => $"{part.TrimStart('_', '-')}={part}"))}"
-            : null;
+        string[] distinct = [.. parts.Distinct().OrderByDescending(Nuclear().IsMatch).ThenBy(part => part, StringComparer.Ordinal)];
+        if (2 * parts.Length <= marked.Length || distinct.Length > MostChannels)
+        {
+            return null;
+        }
+
+        // The patterns below let a part hold no mark that a shell acts on, but for a space.
+        string list = string.Join(',', distinct.Select(part => $"{string.Concat(part.Where(char.IsAsciiLetterOrDigit))}={part}"));
+        return list.Contains(' ', StringComparison.Ordinal) ? $"--channels \"{list}\"" : $"--channels {list}";
     }
 
     private static (string Key, string Part) Split(string file)
@@ -42,4 +47,7 @@ internal static partial class ChannelHint
         "dapi|hoechst|hoe|draq5|h2ax|53bp1|[gyrc]fp|fitc|tritc|cy[357]|mcherry|txred|actin|tubulin",
         RegexOptions.RightToLeft | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Stains();
+
+    [GeneratedRegex("dapi|hoe|draq", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Nuclear();
 }

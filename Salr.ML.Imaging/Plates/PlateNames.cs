@@ -13,14 +13,10 @@ internal static partial class PlateNames
     private const string Well = "(?<well>(A[A-F]|[A-Z])[0-9]{2})";
 
     private static readonly string[] Groups = ["plate", "well", "row", "column", "site"];
+    private static readonly Regex[] Schemes = [CellVoyager(), Cq1(), Operetta(), Cellomics(), InCell(), ImageXpress()];
 
     /// <summary>The maker's scheme that a file's name, without its extension, fits. It may have a group named channel.</summary>
-    public static Match? SchemeOf(string stem) =>
-        Yokogawa().Match(stem) is { Success: true } yokogawa ? yokogawa
-        : Operetta().Match(stem) is { Success: true } operetta ? operetta
-        : Cellomics().Match(stem) is { Success: true } cellomics ? cellomics
-        : ImageXpress().Match(stem) is { Success: true } imageXpress ? imageXpress
-        : null;
+    public static Match? SchemeOf(string stem) => Schemes.Select(scheme => scheme.Match(stem)).FirstOrDefault(match => match.Success);
 
     /// <summary>
     /// A name less what differs between the channels of a field for no reason of the user's: the unique id that ImageXpress
@@ -98,7 +94,15 @@ internal static partial class PlateNames
     }
 
     [GeneratedRegex(Plate + Well + "_T[0-9]{4}F(?<site>[0-9]{3})L[0-9]{2}(A[0-9]{2})?Z[0-9]+(?<channel>C[0-9]{2})$", Plain)]
-    private static partial Regex Yokogawa();
+    private static partial Regex CellVoyager();
+
+    /// <summary>Wells are numbered along the rows, whose length the name does not give, so the number stays as it is.</summary>
+    [GeneratedRegex(Plate + "(?<well>W[0-9]{4})F(?<site>[0-9]{4})T[0-9]{4}Z[0-9]{3}(?<channel>C[0-9])$", Plain)]
+    private static partial Regex Cq1();
+
+    [GeneratedRegex(
+        Plate + @"(?<well>[A-Z]{1,2}( - )?[0-9]{1,2})\((?=fld|wv)(fld (?<site>[0-9]+) ?)?(?<channel>wv [A-Za-z0-9_]+ - [A-Za-z0-9_]+)?.*\)$", Plain)]
+    private static partial Regex InCell();
 
     [GeneratedRegex(
         "^((?<plate>.+)[-_])?r(?<row>[0-9]{2})c(?<column>[0-9]{2})f(?<site>[0-9]+)(p[0-9]+)?-(?<channel>ch[0-9]+)", Plain)]
@@ -117,7 +121,7 @@ internal static partial class PlateNames
         "[0-9A-Fa-f]{8}(-[0-9A-Fa-f]{4}){3}-[0-9A-Fa-f]{12}(?<=_[sw][0-9]+_?.{36})|(?<=F[0-9]{3}L[0-9]{2})A[0-9]{2}(?=Z[0-9]+C[0-9]{2})", Plain)]
     private static partial Regex Ids();
 
-    [GeneratedRegex("^(?<row>[A-Za-z]{1,2})[-_ ]*(?<column>[0-9]+)$", Plain)]
+    [GeneratedRegex("^(?<row>[A-Za-z]{1,2})[-_ ]*(?<column>[0-9]{1,3})$", Plain)]
     private static partial Regex RowAndColumn();
 
     [GeneratedRegex("^(images?|timepoint_[0-9]+|zstep_[0-9]+|r[0-9]{2}c[0-9]{2})$", Plain | RegexOptions.IgnoreCase)]
