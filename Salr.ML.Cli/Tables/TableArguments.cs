@@ -24,6 +24,9 @@ internal sealed class TableArguments
     private readonly Option<string[]> _exclude =
         new("--exclude") { HelpName = "c,d", Description = "Columns that are not features." };
 
+    private readonly Option<bool> _skipEdge =
+        new("--skip-edge") { Description = "Leave out the nuclei that the edge of their image cuts off." };
+
     private readonly Option<string> _separator =
         new("--separator")
         {
@@ -66,7 +69,7 @@ internal sealed class TableArguments
 
     /// <summary>Adds the options that are seldom needed, which belong at the end of the help.</summary>
     public void AddFormatOptions(Command command) =>
-        Array.ForEach<Option>([_rename, _dataSet, _sheet, _matrix, _separator, _decimal, _header, _encoding], command.Add);
+        Array.ForEach<Option>([_skipEdge, _rename, _dataSet, _sheet, _matrix, _separator, _decimal, _header, _encoding], command.Add);
 
     public string[] Paths(ParseResult parsed) => [.. parsed.GetRequiredValue(_tables).SelectMany(Expand)];
 
@@ -78,6 +81,7 @@ internal sealed class TableArguments
         Columns = parsed.GetValue(_columns) ?? [],
         Exclude = parsed.GetValue(_exclude) ?? [],
         Weight = weight,
+        SkipEdge = parsed.GetValue(_skipEdge),
         Separator = ParseSeparator(parsed.GetValue(_separator)),
         DecimalMark = parsed.GetValue(_decimal) switch { null => null, "point" or "." => '.', _ => ',' },
         HasHeader = parsed.GetValue(_header) is { } header ? header == "yes" : null,

@@ -75,6 +75,13 @@ internal abstract class BlockReader : IDisposable
     /// <summary>The cell in UTF-8, good until the next call. Numbers have a decimal point.</summary>
     public abstract ReadOnlySpan<byte> Text(int row, int column);
 
+    /// <summary>A cell that says true or 1, or false or 0; null for any other.</summary>
+    public bool? Flag(int row, int column) =>
+        TryNumber(row, column, out double value) ? value switch { 0 => false, 1 => true, _ => null }
+        : System.Text.Ascii.EqualsIgnoreCase(Text(row, column), "true"u8) ? true
+        : System.Text.Ascii.EqualsIgnoreCase(Text(row, column), "false"u8) ? false
+        : null;
+
     /// <summary>Where a row is, for a message: "line 7".</summary>
     public virtual string Locate(int row) => $"row {row + 1}";
 

@@ -18,6 +18,9 @@ public sealed record TableOptions
     /// <summary>The column that says how many times each row counts, if any does.</summary>
     public string? Weight { get; init; }
 
+    /// <summary>Whether to leave out the rows whose <c>touches_edge</c> is true: nuclei that their image cuts off.</summary>
+    public bool SkipEdge { get; init; }
+
     /// <summary>What separates the fields of a text file. A space stands for any run of spaces.</summary>
     public char? Separator { get; init; }
 

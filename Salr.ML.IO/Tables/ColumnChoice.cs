@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using Microsoft.ML.Data;
 using Salr.ML.IO.Formats;
@@ -24,10 +25,12 @@ internal sealed partial class ColumnChoice
     private const int FewestBesidePositions = 2;
 
     private readonly JoinedColumns _joined;
+    private readonly MeasuredNuclei? _nuclei;
 
     public ColumnChoice(JoinedColumns joined, TableOptions options)
     {
         _joined = joined;
+        _nuclei = MeasuredNuclei.Of(joined.Columns);
         int[] excluded = [.. Select(options.Exclude, "--exclude", _ => true)];
         int[] named = [.. Select(options.Columns, "--columns", column =>
             HoldsNumbers(column) || joined.Samples[column].Numbers > 0)];
@@ -86,6 +89,15 @@ internal sealed partial class ColumnChoice
         [.. All.Where(column => reasons[column] is not null).Select(column =>
             new LeftColumn(Columns[column].Name, reasons[column]!))];
 
+    /// <summary>
+    /// The arcsinh cofactor for a brightness of nuclei, or 0 for another column. At twice the typical size, the noise of an
+    /// unstained channel stays linear, and a stain that spans decades does not.
+    /// </summary>
+    public double SuitedCofactor(int column) =>
+        _nuclei?.IsIntensity(Columns[column].Name) == true && _joined.Samples[column].TypicalSize is > 0 and double size
+            ? double.Parse((2 * size).ToString("G1", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+            : 0;
+
     private IEnumerable<int> Select(IReadOnlyList<string> patterns, string option, Func<int, bool> suitsWildcard) =>
         patterns.SelectMany(pattern => Match(pattern, option, suitsWildcard)).Distinct();
 
@@ -137,6 +149,11 @@ internal sealed partial class ColumnChoice
     {
         ColumnInfo info = _joined.Columns[column];
         ColumnSample sample = _joined.Samples[column];
+        if (_nuclei?.ReasonToLeave(info.Name) is { } reason)
+        {
+            return reason;
+        }
+
         if (!HoldsNumbers(column))
         {
             return info.Type is DateTimeDataViewType ? ColumnRoles.Time
@@ -203,6 +220,12 @@ internal sealed partial class ColumnChoice
 
     private IEnumerable<string> Advise()
     {
+        if (_nuclei is not null && ColumnNames.Find(_joined.Columns, MeasuredNuclei.EdgeFlag) is [int flag] && _joined.Samples[flag].HasTrue)
+        {
+            yield return "Some nuclei are cut off by the edge of their image, so their sizes and counts are too small. "
+                + "To leave them out, add --skip-edge.";
+        }
+
         int[] partial = [.. All.Where(column => Reasons[column] == NotInEveryFile)];
         foreach (int column in partial.Take(MostAdvised))
         {

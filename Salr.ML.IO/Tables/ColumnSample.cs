@@ -16,12 +16,21 @@ internal sealed class ColumnSample
     /// <summary>A double holds every whole number of this many digits.</summary>
     private const int ExactDigits = 15;
 
+    /// <summary>So many rows are sampled of any table that has them, however it is cut into files.</summary>
+    public const int FewestRows = 100;
+
     [JsonInclude]
     [JsonObjectCreationHandling(JsonObjectCreationHandling.Populate)]
     private readonly HashSet<double> _distinct = [];
 
     [JsonInclude]
     private int _steps;
+
+    [JsonInclude]
+    private double _logSum;
+
+    [JsonInclude]
+    private int _logs;
 
     private double _previous = double.NaN;
 
@@ -49,12 +58,21 @@ internal sealed class ColumnSample
     [JsonInclude]
     public string? FirstWord { get; private set; }
 
+    /// <summary>Whether any cell says true or 1.</summary>
+    [JsonInclude]
+    public bool HasTrue { get; private set; }
+
+    /// <summary>The geometric mean of the sizes of the first values other than 0; NaN if there are none.</summary>
+    [JsonIgnore]
+    public double TypicalSize => Math.Exp(_logSum / _logs);
+
     public void Add(BlockReader reader, int row, int column, bool isText)
     {
         Rows++;
         if (!reader.TryNumber(row, column, out double value))
         {
             Words++;
+            HasTrue |= reader.Flag(row, column) == true;
             FirstWord ??= Encoding.UTF8.GetString(reader.Text(row, column));
         }
         else if (!double.IsNaN(value))
@@ -64,6 +82,13 @@ internal sealed class ColumnSample
             HasCodes |= isText && AreWhole && IsCode(reader.Text(row, column));
             _steps += value == _previous + 1 ? 1 : 0;
             _previous = value;
+            HasTrue |= value == 1;
+            if (Rows <= FewestRows && double.IsNormal(value))
+            {
+                _logSum += Math.Log(Math.Abs(value));
+                _logs++;
+            }
+
             if (_distinct.Count <= MostClasses)
             {
                 _distinct.Add(value);

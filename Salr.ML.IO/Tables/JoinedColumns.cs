@@ -13,8 +13,6 @@ internal sealed class JoinedColumns
     /// </summary>
     private const int SampleCells = 200_000;
 
-    private const int FewestSampleRows = 100;
-
     private readonly List<ColumnInfo> _columns = [];
 
     /// <param name="files">The files.</param>
@@ -136,8 +134,8 @@ internal sealed class JoinedColumns
     private void Sample(TableFile file, int[] places)
     {
         using BlockReader reader = file.OpenReader();
-        int most = Math.Max(FewestSampleRows, SampleCells / Math.Max(1, places.Length * Files.Length));
-        for (int block = 0, taken = 0; taken < FewestSampleRows && reader.Load(block); block++)
+        int most = Math.Max(ColumnSample.FewestRows, SampleCells / Math.Max(1, places.Length * Files.Length));
+        for (int block = 0, taken = 0; taken < ColumnSample.FewestRows && reader.Load(block); block++)
         {
             int rows = Math.Min(reader.Rows, most);
             foreach ((int own, int place) in places.Index())

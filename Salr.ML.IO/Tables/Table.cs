@@ -89,7 +89,7 @@ public sealed class Table : IDataView, IDisposable, IThreadSafeView
             }
 
             FileOpener.WarnOfIdleOptions(files, options, warnings);
-            return new Table(new JoinedColumns(RenamedFile.Apply([.. files], options.Rename)), options, warnings);
+            return new Table(new JoinedColumns(WrappedFile.Apply([.. files], options)), options, warnings);
         }
         catch
         {

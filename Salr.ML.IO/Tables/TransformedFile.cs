@@ -9,8 +9,8 @@ namespace Salr.ML.IO.Tables;
 /// </summary>
 internal sealed class TransformedFile : WrappedFile
 {
-    private readonly double _cofactor;
-    private readonly bool[] _takesArcsinh;
+    /// <summary>Each column's arcsinh cofactor, or 0 for no arcsinh.</summary>
+    private readonly double[] _cofactors;
 
     /// <summary>For each compensated column, the columns and weights that sum to it.</summary>
     private readonly (int Column, double Weight)[]?[] _unmixing;
@@ -18,11 +18,10 @@ internal sealed class TransformedFile : WrappedFile
     /// <summary>The columns that compensation reads.</summary>
     private readonly int[] _mixed;
 
-    private TransformedFile(TableFile file, Spillover? spillover, double cofactor, HashSet<int> arcsinhColumns)
+    private TransformedFile(TableFile file, Spillover? spillover, Dictionary<int, double> cofactors)
         : base(file)
     {
-        _cofactor = cofactor;
-        _takesArcsinh = [.. Enumerable.Range(0, file.Columns.Count).Select(arcsinhColumns.Contains)];
+        _cofactors = [.. Enumerable.Range(0, file.Columns.Count).Select(column => cofactors.GetValueOrDefault(column))];
         _unmixing = new (int, double)[]?[file.Columns.Count];
         var indices = file.Columns.Index().ToDictionary(column => column.Item.Name, column => column.Index);
         _mixed = [.. spillover?.Channels.Select(name => indices[name]) ?? []];
@@ -45,7 +44,7 @@ internal sealed class TransformedFile : WrappedFile
     }
 
     /// <summary>A table with each file compensated by its own matrix, if it is given one, and then transformed.</summary>
-    public static TableView Apply(TableView table, Spillover?[] spillovers, double cofactor, int[] arcsinhColumns)
+    public static TableView Apply(TableView table, Spillover?[] spillovers, (int Column, double Cofactor)[] arcsinhs)
     {
         TableFile[] files = [.. table.Files.Select(Transform)];
         ColumnInfo[] columns = [.. table.Columns.Select((column, index) =>
@@ -55,14 +54,15 @@ internal sealed class TransformedFile : WrappedFile
         TableFile Transform(TableFile file, int index)
         {
             Spillover? spillover = spillovers[index] is { IsIdentity: false } own ? own : null;
-            HashSet<int> ownColumns = [.. arcsinhColumns.Select(column => table.Sources[index][column])];
-            return spillover is null && ownColumns.Count == 0 ? file : new TransformedFile(file, spillover, cofactor, ownColumns);
+            Dictionary<int, double> cofactors = arcsinhs.Where(step => table.Sources[index][step.Column] >= 0)
+                .ToDictionary(step => table.Sources[index][step.Column], step => step.Cofactor);
+            return spillover is null && cofactors.Count == 0 ? file : new TransformedFile(file, spillover, cofactors);
         }
 
         static bool IsChanged(TableFile file, int own) => own >= 0 && file is TransformedFile changed && changed.IsChanged(own);
     }
 
-    private bool IsChanged(int column) => _takesArcsinh[column] || _unmixing[column] is not null;
+    private bool IsChanged(int column) => _cofactors[column] > 0 || _unmixing[column] is not null;
 
     private sealed class Reader(TransformedFile file, BlockReader inner) : BlockReader
     {
@@ -91,7 +91,7 @@ internal sealed class TransformedFile : WrappedFile
                 return false;
             }
 
-            value = file._takesArcsinh[column] ? (float)Math.Asinh(value / file._cofactor) : value;
+            value = file._cofactors[column] is > 0 and double cofactor ? (float)Math.Asinh(value / cofactor) : value;
             return true;
         }
 

@@ -15,5 +15,9 @@ internal abstract class WrappedFile(TableFile inner) : TableFile(inner.Path)
 
     public override bool IsCytometry => inner.IsCytometry;
 
+    /// <summary>Files with the columns and rows that the options ask for.</summary>
+    public static TableFile[] Apply(TableFile[] files, TableOptions options) =>
+        Array.ConvertAll(RenamedFile.Apply(files, options.Rename), file => options.SkipEdge ? WholeNuclei.Of(file) : file);
+
     public override BlockReader OpenReader() => inner.OpenReader();
 }

@@ -76,7 +76,7 @@ public sealed class ClusteredTable : IDisposable
     /// <summary>The files besides the table that were read, which no output may replace.</summary>
     internal string?[] OtherInputs { private get; init; } = [];
 
-    internal Func<double, double> ToShownUnits { private get; init; } = value => value;
+    internal Func<string, double, double> ToShownUnits { private get; init; } = (_, value) => value;
 
     internal TableView? Cache { get; init; }
 

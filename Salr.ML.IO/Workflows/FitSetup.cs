@@ -26,7 +26,7 @@ internal sealed class FitSetup
         Samples = new ExperimentReader(table.View, options.Experiment, Warnings, cancellation);
         ChooseCandidates(truth);
         WarnOfIdleOptions();
-        Preparation = new Preparation(table.View, Candidates, options, Warnings);
+        Preparation = new Preparation(table, Candidates, options, Warnings);
     }
 
     public Table Table { get; }

@@ -11,14 +11,17 @@ internal sealed class Preparation
 {
     private readonly TableView _table;
     private readonly Spillover?[] _spillovers;
-    private readonly int[] _arcsinhColumns;
+    private readonly (int Column, double Cofactor)[] _arcsinhs;
+    private readonly int _features;
 
     /// <summary>Any one channel, if the files are to be compensated whenever they have a matrix.</summary>
     private readonly string? _placeholder;
 
-    public Preparation(TableView table, int[] features, TableFitOptions options, WarningList warnings)
+    public Preparation(Table source, int[] features, TableFitOptions options, WarningList warnings)
     {
+        TableView table = source.View;
         _table = table;
+        _features = features.Length;
         IsCytometry = table.Files[0].IsCytometry;
         if (table.Files.FirstOrDefault(file => file.IsCytometry != IsCytometry) is { } other)
         {
@@ -29,18 +32,19 @@ internal sealed class Preparation
 
         int[] signals = [.. Enumerable.Range(0, table.Columns.Length)
             .Where(column => table.Columns[column].Cofactor is not null)];
-        Cofactor = options.Cofactor ?? signals.Select(column => table.Columns[column].Cofactor).FirstOrDefault() ?? 0;
-        _arcsinhColumns = Cofactor == 0 ? [] : IsCytometry ? signals : features;
+        double? common = options.Cofactor ?? signals.Select(column => table.Columns[column].Cofactor).FirstOrDefault();
+        _arcsinhs = [.. (IsCytometry ? signals : features)
+            .Select(column => (Column: column, Cofactor: common ?? source.Choice.SuitedCofactor(column)))
+            .Where(step => step.Cofactor > 0)];
         _spillovers = [.. table.Files.Select(file => options.Compensate ? file.Spillover : null)];
         _placeholder = IsCytometry && options.Compensate && features.Length > 0 ? table.Columns[features[0]].Name : null;
         WarnOfUnlikeMatrices(warnings);
-        Prepared = TransformedFile.Apply(table, _spillovers, Cofactor, _arcsinhColumns);
+        Prepared = TransformedFile.Apply(table, _spillovers, _arcsinhs);
     }
 
     public bool IsCytometry { get; }
 
-    /// <summary>0 for no arcsinh.</summary>
-    public double Cofactor { get; }
+    public bool HasArcsinh => _arcsinhs.Length > 0;
 
     /// <summary>The table after the steps.</summary>
     public TableView Prepared { get; }
@@ -53,13 +57,24 @@ internal sealed class Preparation
             yield return $"compensated {spillover.Channels.Count} channels by the file's spillover matrix";
         }
 
-        if (_arcsinhColumns.Length > 0)
+        if (_arcsinhs.DistinctBy(step => step.Cofactor).Count() == 1 && (IsCytometry || _arcsinhs.Length == _features))
         {
             yield return string.Create(
                 CultureInfo.InvariantCulture,
-                $"arcsinh with cofactor {Cofactor} on {_arcsinhColumns.Length} {(IsCytometry ? "channels" : "columns")}");
+                $"arcsinh with cofactor {_arcsinhs[0].Cofactor} on {_arcsinhs.Length} {(IsCytometry ? "channels" : "columns")}");
+        }
+        else if (HasArcsinh)
+        {
+            yield return string.Join(", ", _arcsinhs.Select(step =>
+                string.Create(CultureInfo.InvariantCulture, $"arcsinh({_table.Columns[step.Column].Name} / {step.Cofactor})")));
         }
     }
+
+    /// <summary>A prepared value of a column, without its arcsinh.</summary>
+    public double UndoArcsinh(string name, double value) =>
+        Array.Find(_arcsinhs, step => _table.Columns[step.Column].Name == name).Cofactor is > 0 and double cofactor
+            ? cofactor * Math.Sinh(value)
+            : value;
 
     /// <summary>The steps as a pipeline, for the saved model. It can hold only the first file's matrix.</summary>
     public TransformerChain<ITransformer> ToTransformer()
@@ -69,8 +84,11 @@ internal sealed class Preparation
         steps = _spillovers[0] is { IsIdentity: false } spillover ? steps.Append(catalog.Compensate(spillover))
             : _placeholder is not null ? steps.Append(CytometryCatalog.CompensateNothing(catalog, _placeholder))
             : steps;
-        IEnumerable<string> names = _arcsinhColumns.Select(column => _table.Columns[column].Name);
-        steps = _arcsinhColumns.Length > 0 ? steps.Append(catalog.Arcsinh(Cofactor, names)) : steps;
+        foreach (IGrouping<double, string> names in _arcsinhs.GroupBy(step => step.Cofactor, step => _table.Columns[step.Column].Name))
+        {
+            steps = steps.Append(catalog.Arcsinh(names.Key, names));
+        }
+
         return steps.Fit(_table);
     }
 

@@ -47,7 +47,7 @@ internal sealed class SavedCompensation
         if (table.Files.Any(file => file.IsCytometry))
         {
             Spillover?[] spillovers = [.. table.Files.Select(file => file.Spillover ?? InNamesOf(file, saved))];
-            Prepared = TransformedFile.Apply(table, spillovers, cofactor: 0, arcsinhColumns: []);
+            Prepared = TransformedFile.Apply(table, spillovers, arcsinhs: []);
             Rest = new TransformerChain<ITransformer>(steps[(drop + 1)..]);
             RestSchema = Visible(steps[drop].GetOutputSchema(summing.GetOutputSchema(schema)));
         }

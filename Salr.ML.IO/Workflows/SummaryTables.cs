@@ -7,14 +7,14 @@ namespace Salr.ML.IO.Workflows;
 /// <summary>The small tables that have a line for each cluster or node.</summary>
 internal static class SummaryTables
 {
-    public static TableView Centers(SalrModel model, Func<double, double> toShownUnits) => Build(
+    public static TableView Centers(SalrModel model, Func<string, double, double> toShownUnits) => Build(
         model.Clusters,
         [
             new(LabelledRows.Cluster, NumberDataViewType.Int32, cluster => cluster.Label),
             new("rows", NumberDataViewType.Int64, cluster => cluster.Rows),
             new("support", NumberDataViewType.Double, cluster => cluster.Support),
             .. model.FeatureNames.Select((name, feature) =>
-                new Column<SalrCluster>(name, NumberDataViewType.Double, cluster => toShownUnits(cluster.Center[feature]))),
+                new Column<SalrCluster>(name, NumberDataViewType.Double, cluster => toShownUnits(name, cluster.Center[feature]))),
         ]);
 
     /// <summary>

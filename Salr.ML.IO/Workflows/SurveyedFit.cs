@@ -51,7 +51,7 @@ internal sealed class SurveyedFit(FitSetup setup, Experiment experiment, Feature
         SalrModel model = ForUsers(fitted);
 
         // Raw FCS values mean little, so those rows are shown transformed. Other tables' rows come out as they went in.
-        bool isUndone = !preparation.IsCytometry && preparation.Cofactor > 0;
+        bool isUndone = !preparation.IsCytometry && preparation.HasArcsinh;
         TableView shown = isUndone ? table.View : preparation.Prepared;
         ITransformer steps = isUndone ? preparation.ToTransformer() : new TransformerChain<ITransformer>();
         var input = new ModelInput(shown, shown.Schema, []);
@@ -70,7 +70,7 @@ internal sealed class SurveyedFit(FitSetup setup, Experiment experiment, Feature
             Cache = training.Select([.. Enumerable.Range(0, model.FeatureNames.Count)]),
             LeftColumns = setup.LeftColumns,
             Steps = [.. preparation.Describe(), .. batches.Steps],
-            ToShownUnits = isUndone ? value => preparation.Cofactor * Math.Sinh(value) : value => value,
+            ToShownUnits = isUndone ? preparation.UndoArcsinh : (_, value) => value,
         };
     }
 

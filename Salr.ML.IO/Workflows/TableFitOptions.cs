@@ -8,7 +8,7 @@ public sealed record TableFitOptions
 
     /// <summary>
     /// The arcsinh cofactor, or 0 for no arcsinh. It applies to an FCS file's stains, or to any other table's features.
-    /// Null picks one that suits the cytometer, and leaves other tables as they are.
+    /// Null picks one that suits the cytometer, or one for each brightness in a table of nuclei, and leaves others as they are.
     /// </summary>
     public double? Cofactor { get; init; }
 

@@ -16,8 +16,8 @@ internal sealed class FociFinder
     private const double WidthsInRadius = 45;
     private const double LeastWidth = 0.9;
 
-    /// <summary>In deviations of the smoothed noise and mottling. The surface runs about one low, so they pass at five.</summary>
-    private const double LeastHeight = 6;
+    /// <summary>In deviations of the smoothed noise and mottling. The surface runs over one low, so they pass at five.</summary>
+    private const double LeastHeight = 6.4;
 
     /// <summary>Mottling rises at most this share above the diffuse stain. More unevenness than that is crowded foci.</summary>
     private const double MostMottle = 0.27;

@@ -146,14 +146,22 @@ internal sealed class Nucleoplasm
         return weights;
     }
 
-    private float[] Evaluate(float[] weights)
+    /// <summary>The sum of the weighted <see cref="TermsAt"/>, which along a row is a parabola and the edge's term.</summary>
+    private float[] Evaluate(float[] fitted)
     {
-        var surface = new float[_patch.Extent.Count];
-        Span<float> terms = stackalloc float[weights.Length];
-        foreach (int pixel in _patch.Pixels)
+        Extent extent = _patch.Extent;
+        float[] weights = [.. fitted, 0, 0, 0, 0];
+        var surface = new float[extent.Count];
+        for (int start = 0; start < surface.Length; start += extent.Width)
         {
-            TermsAt(pixel, terms);
-            surface[pixel] = TensorPrimitives.Dot(terms, weights);
+            (float x, float y, float z) = Coordinates(start);
+            float level = weights[0] + (y * (weights[3] + (y * weights[5])))
+                + (z * (weights[7] + (z * weights[8]) + (y * weights[10])));
+            float slope = weights[2] + (y * weights[6]) + (z * weights[9]);
+            for (int pixel = start; pixel < start + extent.Width; pixel++, x += _perRadius)
+            {
+                surface[pixel] = level + (x * (slope + (x * weights[4]))) + (weights[1] * EdgeAt(pixel));
+            }
         }
 
         return surface;
@@ -161,14 +169,22 @@ internal sealed class Nucleoplasm
 
     private void TermsAt(int pixel, Span<float> terms)
     {
+        (float x, float y, float z) = Coordinates(pixel);
+        ReadOnlySpan<float> all = [1, EdgeAt(pixel), x, y, x * x, y * y, x * y, z, z * z, x * z, y * z];
+        all[..terms.Length].CopyTo(terms);
+    }
+
+    /// <summary>Scaled up to the range of the other terms, so that the stiffness holds it no harder.</summary>
+    private float EdgeAt(int pixel) => 4 * (1 - _edge[pixel]);
+
+    /// <summary>From the middle of the patch, in radii.</summary>
+    private (float X, float Y, float Z) Coordinates(int pixel)
+    {
         Extent extent = _patch.Extent;
         (int column, int row, int slice) = _patch.PlaceOf(pixel);
-        float x = (column - (0.5f * (extent.Width - 1))) * _perRadius;
-        float y = (row - (0.5f * (extent.Height - 1))) * _perRadius;
-        float z = (slice - (0.5f * (extent.Depth - 1))) * _perRadius * (float)_patch.Spacing.Z;
-
-        // The edge's term is scaled up to the range of the others, so that the stiffness holds it no harder.
-        ReadOnlySpan<float> all = [1, 4 * (1 - _edge[pixel]), x, y, x * x, y * y, x * y, z, z * z, x * z, y * z];
-        all[..terms.Length].CopyTo(terms);
+        return (
+            (column - (0.5f * (extent.Width - 1))) * _perRadius,
+            (row - (0.5f * (extent.Height - 1))) * _perRadius,
+            (slice - (0.5f * (extent.Depth - 1))) * _perRadius * (float)_patch.Spacing.Z);
     }
 }

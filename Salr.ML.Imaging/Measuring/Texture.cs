@@ -12,23 +12,39 @@ internal sealed class Texture
     private const double FinestInRadii = 1.0 / 16;
     private const double FinestInPixels = 0.7;
 
+    /// <summary>A large nucleus is blurred in bins, of which the finest blur must be this many wide to lose no grain.</summary>
+    private const double FinestInBins = 1.2;
+
     // As shares of the greatest depth. The outline's own slope is no grain, so grain is measured inside it.
     private const double OutlineDepth = 0.25;
     private const double RimDepth = 1.0 / 3;
 
     private readonly NucleusPatch _patch;
+    private readonly float _rimDepth;
+    private readonly VoxelSpacing _binSpacing;
+    private readonly double[] _widths;
+
+    // The pixels inside the outline and the bin of each; each bin's number of them; and those numbers, blurred.
     private readonly int[] _inner;
-    private readonly int[] _center;
-    private readonly MaskedBlur[] _blurs;
+    private readonly int[] _bins;
+    private readonly Plane _counts;
+    private readonly float[][] _weights;
 
     public Texture(NucleusPatch patch)
     {
         _patch = patch;
         double deepest = Math.Min(TensorPrimitives.Max<float>(patch.Depth), float.MaxValue);
         _inner = patch.DeeperThan(OutlineDepth * deepest);
-        _center = patch.DeeperThan(RimDepth * deepest);
+        _rimDepth = (float)(RimDepth * deepest);
         double finest = Math.Max(FinestInPixels, FinestInRadii * patch.Radius);
-        _blurs = [.. Enumerable.Range(0, 3).Select(octave => new MaskedBlur(patch, _inner, finest * (1 << octave)))];
+        int Side(double step) => Math.Max(1, (int)(finest / FinestInBins / step));
+        (int wide, int high, int deep) = (Side(1), Side(patch.Spacing.Y), Side(patch.Spacing.Z));
+        _binSpacing = new VoxelSpacing(deep * patch.Spacing.Z, high * patch.Spacing.Y, wide);
+
+        // Binning is a blur of its own.
+        _widths = [.. Enumerable.Range(0, 3).Select(octave => Math.Sqrt(Math.Pow(finest * (1 << octave), 2) - (((wide * wide) - 1) / 12.0)))];
+        (_counts, _bins) = CountInBins(wide, high, deep);
+        _weights = Array.ConvertAll(_widths, width => Gaussian.Blur(_counts, width, _binSpacing).Values);
     }
 
     public static string[] Names { get; } = ["texture_fine", "texture_coarse", "texture_contrast", "texture_rim"];
@@ -37,40 +53,75 @@ internal sealed class Texture
     /// <param name="values">The channel, less its background.</param>
     public double[] Of(Plane values)
     {
-        float[][] blurred = Array.ConvertAll(_blurs, blur => blur.Of(values));
-        float[] inner = Array.ConvertAll(_inner, pixel => blurred[0][pixel]);
-        double mean = Math.Abs(Sum(values.Values, _inner) / _inner.Length);
-        double center = Sum(values.Values, _center);
-        double rim = (Sum(values.Values, _patch.Pixels) - center) / (_patch.Pixels.Length - _center.Length);
+        var sums = new Plane(_counts.Extent);
+        for (int i = 0; i < _inner.Length; i++)
+        {
+            sums.Values[_bins[i]] += values.Values[_inner[i]];
+        }
+
+        float[][] blurred = [.. _widths.Zip(_weights, (width, weights) => Blur(sums, width, weights))];
+        float mean = TensorPrimitives.Sum<float>(sums.Values) / _inner.Length;
+        var flat = new float[sums.Values.Length];
+        Array.Fill(flat, mean);
         return
         [
-            Grain(blurred[0], blurred[1]) / mean,
-            Grain(blurred[1], blurred[2]) / mean,
-            TensorPrimitives.StdDev<float>(inner) / mean,
-            rim / (center / _center.Length),
+            Distance(blurred[0], blurred[1]) / Math.Abs(mean),
+            Distance(blurred[1], blurred[2]) / Math.Abs(mean),
+            Distance(blurred[0], flat) / Math.Abs(mean),
+            RimOverCenter(values.Values),
         ];
     }
 
-    private static double Sum(float[] values, int[] pixels)
+    private (Plane Counts, int[] Bins) CountInBins(int wide, int high, int deep)
     {
-        double sum = 0;
-        foreach (int pixel in pixels)
+        Extent whole = _patch.Extent;
+        var counts = new Plane(new Extent(((whole.Width - 1) / wide) + 1, ((whole.Height - 1) / high) + 1, ((whole.Depth - 1) / deep) + 1));
+        var bins = new int[_inner.Length];
+        for (int row = 0, i = 0; row < whole.Rows; row++)
         {
-            sum += values[pixel];
+            int first = counts.Extent.IndexOf(0, row % whole.Height / high, row / whole.Height / deep);
+            for (int start = row * whole.Width; i < bins.Length && _inner[i] < start + whole.Width; i++)
+            {
+                bins[i] = first + ((_inner[i] - start) / wide);
+                counts.Values[bins[i]]++;
+            }
         }
 
-        return sum;
+        return (counts, bins);
     }
 
-    /// <summary>The root mean square of what one blur keeps and a wider one loses.</summary>
-    private double Grain(float[] narrow, float[] wide)
+    private float[] Blur(Plane sums, double width, float[] weights)
     {
+        float[] blurred = Gaussian.Blur(sums, width, _binSpacing).Values;
+        TensorPrimitives.Divide(blurred, weights, blurred);
+        return blurred;
+    }
+
+    /// <summary>The root mean square of a difference, over the pixels inside the outline.</summary>
+    private double Distance(float[] first, float[] second)
+    {
+        float[] counts = _counts.Values;
         double squares = 0;
-        foreach (int pixel in _inner)
+        for (int bin = 0; bin < counts.Length; bin++)
         {
-            squares += (narrow[pixel] - wide[pixel]) * (double)(narrow[pixel] - wide[pixel]);
+            double gap = first[bin] - second[bin];
+            squares += counts[bin] > 0 ? counts[bin] * gap * gap : 0;
         }
 
         return Math.Sqrt(squares / _inner.Length);
+    }
+
+    private double RimOverCenter(float[] values)
+    {
+        float[] depth = _patch.Depth;
+        (double Sum, int Count) rim = default;
+        (double Sum, int Count) center = default;
+        foreach (int pixel in _patch.Pixels)
+        {
+            ref (double Sum, int Count) part = ref depth[pixel] > _rimDepth ? ref center : ref rim;
+            part = (part.Sum + values[pixel], part.Count + 1);
+        }
+
+        return rim.Sum / rim.Count / (center.Sum / center.Count);
     }
 }

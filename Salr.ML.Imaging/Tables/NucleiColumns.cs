@@ -40,10 +40,18 @@ internal static class NucleiColumns
         ];
         List<NucleiColumn> columns = [.. candidates.OfType<NucleiColumn>()];
 
-        // Size and each stain. The other measurements mostly repeat these, or tell how a clump happened to be cut.
-        columns.Add(Vector(columns.FindAll(column =>
-            column.Name == (planes ? "area" : "volume") || column.Name.StartsWith("mean_", StringComparison.Ordinal))));
+        HashSet<string> telling =
+            [planes ? "area" : "volume", .. Enumerable.Range(0, layout.Channels).SelectMany(channel => Telling(channel, layout))];
+        columns.Add(Vector(columns.FindAll(column => telling.Contains(column.Name))));
         return columns;
+    }
+
+    /// <summary>A column for each trait. The others mostly repeat these, or tell how a clump happened to be cut.</summary>
+    private static IEnumerable<string> Telling(int channel, TableLayout layout)
+    {
+        string suffix = ChannelList.ColumnSuffix(layout.ChannelNames, channel);
+        string[] ofFoci = layout.Measurements?.Contains($"foci_{suffix}") == true ? ["foci", "std"] : [];
+        return ofFoci.Concat(["mean", "ring_mean", "texture_contrast", "texture_rim"]).Select(measure => $"{measure}_{suffix}");
     }
 
     private static NucleiColumn? Place(string name, TableLayout layout, Func<WellSite, string> part) =>

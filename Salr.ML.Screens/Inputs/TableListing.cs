@@ -81,6 +81,6 @@ internal sealed record TableListing(FileEntry[] Files, ColumnSample[] Samples, s
             slices[file] = new ShardFile(entry, columns, file == from.File ? from.Block : 0, end, files);
         }
 
-        return RenamedFile.Apply(slices, options.Rename);
+        return WrappedFile.Apply(slices, options);
     }
 }
