@@ -19,6 +19,7 @@ internal sealed class ExamplesHelp(HelpAction usual) : SynchronousCommandLineAct
         "compare cells.csv --truth label --report comparison.html",
         "nuclei nuclei.tif --out nuclei.csv --report nuclei.html",
         "nuclei nuclei.tif --channel 1 --out nuclei.csv --labels labels.tif --overlay overlay.png",
+        .. Demo.PlateDemo.Commands,
         "screen nuclei.tif --out ./screen",
     ];
 

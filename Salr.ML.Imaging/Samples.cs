@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Salr.ML.Imaging;
@@ -42,8 +43,22 @@ internal sealed class Samples<T>(T[] values) : Samples
 
     public override Span<byte> Bytes(int start, int count) => MemoryMarshal.AsBytes(values.AsSpan(start, count));
 
-    public override void CopyTo(int start, Span<float> destination) =>
-        TensorPrimitives.ConvertTruncating<T, float>(values.AsSpan(start, destination.Length), destination);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void CopyTo(int start, Span<float> destination)
+    {
+        ReadOnlySpan<T> source = values.AsSpan(start, destination.Length);
+        int done = 0;
+
+        // TensorPrimitives converts a camera's 16 bits one value at a time.
+        for (; typeof(T) == typeof(ushort) && done + Vector<ushort>.Count <= source.Length; done += Vector<ushort>.Count)
+        {
+            Vector.Widen(new Vector<ushort>(MemoryMarshal.Cast<T, ushort>(source[done..])), out Vector<uint> low, out Vector<uint> high);
+            Vector.ConvertToSingle(Vector.AsVectorInt32(low)).CopyTo(destination[done..]);
+            Vector.ConvertToSingle(Vector.AsVectorInt32(high)).CopyTo(destination[(done + Vector<uint>.Count)..]);
+        }
+
+        TensorPrimitives.ConvertTruncating(source[done..], destination[done..]);
+    }
 
     public override void CopyTo(int start, Span<double> destination) =>
         TensorPrimitives.ConvertTruncating<T, double>(values.AsSpan(start, destination.Length), destination);

@@ -7,16 +7,16 @@ using Salr.ML.Plots;
 
 namespace Salr.ML.Cli.Demo;
 
-/// <summary><c>salr demo</c>: writes two samples, and runs each job on its file as a user would.</summary>
+/// <summary><c>salr demo</c>: writes three samples, and runs each job on its file as a user would.</summary>
 internal static class DemoCommand
 {
     /// <summary>Enough for 100 rows in the smallest cluster, and few enough to finish in seconds.</summary>
     private const int Rows = 50_000;
 
     private const string Introduction =
-        "Two jobs, on generated samples and with no setting given. The table has one common population, three rare arms "
-        + "that have no density peak, and a small cluster; SALR was not told how many to find. Further down, it splits the "
-        + "touching nuclei of an image.";
+        "Three jobs, on generated samples and with no size or number of clusters given. First, a DNA-damage plate at five "
+        + "doses: its phenotypes, and the fields that they were measured in. Then a table with one common population, three "
+        + "rare arms that have no density peak, and a small cluster. Last, the touching nuclei of an image.";
 
     public static Command Create(Terminal terminal)
     {
@@ -26,7 +26,7 @@ internal static class DemoCommand
             Description = "Where to put the samples, the results and the report.",
             DefaultValueFactory = _ => "salr-demo",
         };
-        var command = new Command("demo", "Run both jobs on generated samples, and write a report to open.") { folder };
+        var command = new Command("demo", "Work through a generated plate, table and image, and write a report to open.") { folder };
         command.SetAction(parsed => Run(new DemoFolder(parsed.GetRequiredValue(folder)), terminal));
         return command;
     }
@@ -35,20 +35,21 @@ internal static class DemoCommand
     {
         files.Create();
         using ProgressBar bar = terminal.StartProgress();
-        bar.Report("Clustering cells and splitting nuclei");
+        bar.Report("Measuring a plate, clustering cells and splitting nuclei");
 
         // Much of a first run is compiling, which one job alone does on one core.
-        Func<DemoFolder, CancellationToken, Outcome>[] jobs = [ClusterCells, FindNuclei];
+        Func<DemoFolder, CancellationToken, DemoOutcome>[] jobs = [PlateDemo.Run, ClusterCells, FindNuclei];
         var workers = Workers.Of(null, terminal.Cancellation);
-        Outcome[] outcomes = workers.Map(jobs.Length, job => jobs[job](files, terminal.Cancellation));
-        SalrReport.Join("salr demo", Introduction, [.. outcomes.Select(outcome => outcome.Report)]).Save(files.Report);
+        DemoOutcome[] outcomes = workers.Map(jobs.Length, job => jobs[job](files, terminal.Cancellation));
+        SalrReport.Join("salr demo", Introduction, [.. outcomes.SelectMany(outcome => outcome.Reports)]).Save(files.Report);
         bar.Dispose();
         Array.ForEach(outcomes, outcome => terminal.Out.WriteLine(outcome.Summary));
         terminal.Out.WriteLine($"Open the report: {Path.GetFullPath(files.Report)}");
-        terminal.Out.WriteLine("README.txt, beside it, lists commands to try on the samples.");
+        terminal.Out.WriteLine($"Explore the plate: {Path.GetFullPath(files.Explorer)}");
+        terminal.Out.WriteLine("README.txt, beside them, lists commands to try on the samples.");
     }
 
-    private static Outcome ClusterCells(DemoFolder files, CancellationToken cancellation)
+    private static DemoOutcome ClusterCells(DemoFolder files, CancellationToken cancellation)
     {
         var ml = new MLContext(seed: 0);
         ml.Data.SaveTable(SampleTables.RareArms(Rows), files.Cells, cancellation);
@@ -58,21 +59,19 @@ internal static class DemoCommand
         clustered.Save(new TableOutputs { Rows = files.Rows, Centers = files.Centers }, null, cancellation);
         IReadOnlyList<SalrCluster> clusters = clustered.Model.Clusters;
         string shares = string.Join(", ", clusters.Select(cluster => $"{100.0 * cluster.Rows / Rows:F1}%"));
-        return new Outcome(
-            $"{files.Cells}: {clusters.Count} clusters in {Rows:N0} rows ({shares}).", SalrReport.Of(clustered, cancellation));
+        return new DemoOutcome(
+            $"{files.Cells}: {clusters.Count} clusters in {Rows:N0} rows ({shares}).", [SalrReport.Of(clustered, cancellation)]);
     }
 
-    private static Outcome FindNuclei(DemoFolder files, CancellationToken cancellation)
+    private static DemoOutcome FindNuclei(DemoFolder files, CancellationToken cancellation)
     {
         var sample = SyntheticNuclei.Generate(width: 896, height: 512, radius: 14);
         sample.Save(files.Image);
         NucleiResult found = NucleiDetector.Detect(MicroscopeImage.Load(files.Image), null, cancellation);
         NucleiCommand.SaveTable(found.ToDataView(), files.Nuclei, cancellation);
         int split = found.Nuclei.Count(nucleus => nucleus.ClumpSize > 1);
-        return new Outcome(
+        return new DemoOutcome(
             $"{files.Image}: {found} found, of {sample.Phenotypes.Count} drawn; {split} were split from clumps.",
-            SalrReport.Of(found));
+            [SalrReport.Of(found)]);
     }
-
-    private sealed record Outcome(string Summary, SalrReport Report);
 }

@@ -26,6 +26,9 @@ internal sealed class MeasuredNuclei
         Leave(Repeats, "perimeter", "major_axis", "minor_axis");
         Leave(Repeats, "area_um2", "volume_um3", "perimeter_um", "major_axis_um", "minor_axis_um");
 
+        // A table that was saved from a pipeline holds its vector of features too.
+        Leave(Repeats, [.. names.Where(name => name.StartsWith("Features.", StringComparison.Ordinal))]);
+
         // An outline's shape mostly tells how a clump happened to be cut. A mask has nothing else to go by.
         Leave("shape", channels.Length > 0 ? ["eccentricity", "solidity"] : []);
         foreach (string channel in channels)

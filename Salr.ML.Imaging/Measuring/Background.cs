@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace Salr.ML.Imaging.Measuring;
 
@@ -89,8 +90,7 @@ internal sealed class Background
             }
         }
 
-        steps.Sort();
-        return steps.ElementAtOrDefault(steps.Count / 2);
+        return Ranks.Quantile(CollectionsMarshal.AsSpan(steps), 0.5);
     }
 
     private (int Block, double Share) Between(double place, int blocks)

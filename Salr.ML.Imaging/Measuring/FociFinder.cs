@@ -35,6 +35,9 @@ internal sealed class FociFinder
     /// <summary>Optics give a pixel's neighbours at least this share of its light. A hot pixel's have none.</summary>
     private const float LeastSpill = 0.12f;
 
+    /// <summary>The surface is fitted where this much of the wide blur falls inside: one and a half widths from the outline.</summary>
+    private const double CoreWeight = 0.77;
+
     private readonly NucleusPatch _patch;
     private readonly double _width;
     private readonly double _noiseGain;
@@ -49,7 +52,7 @@ internal sealed class FociFinder
         _noiseGain = Gaussian.NoiseGain(_width, patch.Spacing, patch.Extent.IsStack);
         _narrow = new MaskedBlur(patch, patch.Pixels, _width);
         _wide = new MaskedBlur(patch, patch.Pixels, 2 * _width);
-        int[] core = patch.DeeperThan(Math.Min(1.5 * _width, TensorPrimitives.Max<float>(patch.Depth) / 2));
+        int[] core = patch.PixelsAbove(_wide.Weights, CoreWeight * TensorPrimitives.Max<float>(_wide.Weights));
         _nucleoplasm = new Nucleoplasm(patch, core, _wide.Weights);
     }
 
@@ -84,11 +87,12 @@ internal sealed class FociFinder
 
         float[] rounded = Gaussian.Blur(above, 0.7 * _width, _patch.Spacing).Values;
         double leastCurvature = LeastCurvature * CurvatureOfNoise(deviation);
-        int[] raised = Array.FindAll(_patch.Pixels, pixel => heights[pixel] > threshold / 2);
-        return [.. Hills.Of(_patch, raised, sharp, peak => Math.Max(DipOfThreshold * threshold, DipOfPeak * peak))
-            .Where(hill => IsHigh(hill[0]) && IsRound(rounded, hill[0], leastCurvature) && !IsHot(values.Values, surface, hill[0]))
-            .Where(hill => !IsLitFromOutside(values.Values, hill[0], heights[hill[0]] + surface[hill[0]]))
-            .Select(hill => Measure(hill, heights, values.Values, surface))];
+        bool IsFocus(int peak) => IsHigh(peak) && IsRound(rounded, peak, leastCurvature)
+            && !IsHot(values.Values, surface, peak) && !IsLitFromOutside(values.Values, peak, heights[peak] + surface[peak]);
+        int[] raised = _patch.PixelsAbove(heights, threshold / 2);
+        return [.. Hills.Of(values.Extent, raised, sharp, peak => Math.Max(DipOfThreshold * threshold, DipOfPeak * peak))
+            .Where(hill => IsFocus(hill.Peak))
+            .Select(hill => Measure(hill.Peak, hill.Pixels, heights, values.Values, surface))];
     }
 
     /// <summary>The deviation of the second derivative of smoothed noise, after the further blur that makes it 1.22 wide.</summary>
@@ -136,11 +140,20 @@ internal sealed class FociFinder
         values[_patch.Extent.IndexOf(Math.Clamp(x, 0, _patch.Extent.Width - 1), Math.Clamp(y, 0, _patch.Extent.Height - 1), z)];
 
     /// <summary>A focus is the part of its hill that is at least half as high as its peak.</summary>
-    private Spot Measure(List<int> hill, float[] heights, float[] values, float[] surface)
+    private Spot Measure(int peak, List<int> hill, float[] heights, float[] values, float[] surface)
     {
-        List<int> body = hill.FindAll(pixel => heights[pixel] >= heights[hill[0]] / 2);
-        (int x, int y, int z) = _patch.PlaceOf(hill[0]);
-        return new Spot(
-            _patch.Left + x, _patch.Top + y, _patch.Front + z, body.Count, body.Sum(pixel => (double)values[pixel] - surface[pixel]));
+        int area = 0;
+        double sum = 0;
+        foreach (int pixel in hill)
+        {
+            if (heights[pixel] >= heights[peak] / 2)
+            {
+                area++;
+                sum += values[pixel] - surface[pixel];
+            }
+        }
+
+        (int x, int y, int z) = _patch.PlaceOf(peak);
+        return new Spot(_patch.Left + x, _patch.Top + y, _patch.Front + z, area, sum);
     }
 }

@@ -51,7 +51,7 @@ internal sealed class Micronuclei(int[] labels, MaskGrid grid, double radius)
     private int NearestNucleus(MaskObject body)
     {
         var patch = new NucleusPatch(body, grid, Furthest * radius);
-        float[] distances = patch.Distances(patch.Inside, inside: false);
+        float[] distances = patch.Distances(patch.Inside, inside: false, (Furthest * radius) + 1);
         (double Distance, int Label) nearest = (Furthest * radius, 0);
         for (int row = 0; row < patch.Extent.Rows; row++)
         {

@@ -82,10 +82,9 @@ internal sealed class Nucleoplasm
         const double LowestTenth = 1.2816;
         var residuals = new float[values.Length];
         TensorPrimitives.Subtract(values, surface, residuals);
-        Array.Sort(residuals);
-        float median = residuals.ElementAtOrDefault(residuals.Length / 2);
-        float below = median - residuals.ElementAtOrDefault(residuals.Length / 10);
-        float above = residuals.ElementAtOrDefault(residuals.Length * 9 / 10) - median;
+        float median = Ranks.Quantile(residuals, 0.5);
+        float below = median - Ranks.Quantile(residuals, 0.1);
+        float above = Ranks.Quantile(residuals, 0.9) - median;
         return (below - Math.Max(0, above - below)) / LowestTenth;
     }
 
@@ -95,7 +94,7 @@ internal sealed class Nucleoplasm
         int count = 0;
         for (int i = 0; i < values.Length; i++)
         {
-            sum += Math.Max(0, surface[i] - values[i]);
+            sum += float.MaxNative(0, surface[i] - values[i]);
             count += surface[i] > values[i] ? 1 : 0;
         }
 

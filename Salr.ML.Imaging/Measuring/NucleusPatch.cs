@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Salr.ML.Imaging.Filters;
 using Salr.ML.Wells;
 
@@ -57,9 +58,10 @@ internal sealed class NucleusPatch
         ? Math.Cbrt(3 * region.Area * grid.VoxelVolume / (4 * Math.PI))
         : Math.Sqrt(region.Area * grid.VoxelVolume / Math.PI);
 
-    public float[] Distances(byte[] mask, bool inside) => Extent.IsStack
-        ? DistanceTransform.Compute(mask, [Extent.Width, Extent.Height, Extent.Depth], [1, Spacing.Y, Spacing.Z], inside)
-        : DistanceTransform.Compute(mask, [Extent.Width, Extent.Height], [1, Spacing.Y], inside);
+    /// <summary>Distances past <paramref name="reach"/> are given as that, which is quicker.</summary>
+    public float[] Distances(byte[] mask, bool inside, double reach = double.PositiveInfinity) => Extent.IsStack
+        ? DistanceTransform.Compute(mask, [Extent.Width, Extent.Height, Extent.Depth], [1, Spacing.Y, Spacing.Z], inside, reach)
+        : DistanceTransform.Compute(mask, [Extent.Width, Extent.Height], [1, Spacing.Y], inside, reach);
 
     public (int X, int Y, int Z) PlaceOf(int index)
     {
@@ -84,11 +86,19 @@ internal sealed class NucleusPatch
         return plane;
     }
 
-    /// <summary>The nucleus's pixels that lie deeper than a distance.</summary>
-    public int[] DeeperThan(double distance)
+    /// <summary>The nucleus's pixels at which some values of the box are above a level.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int[] PixelsAbove(float[] values, double level)
     {
-        float[] depth = Depth;
-        return Array.FindAll(Pixels, pixel => depth[pixel] > distance);
+        var found = new int[Pixels.Length];
+        int count = 0;
+        foreach (int pixel in Pixels)
+        {
+            found[count] = pixel;
+            count += values[pixel] > level ? 1 : 0;
+        }
+
+        return found[..count];
     }
 
     private static (int Start, int Length) Reach(int lowest, int highest, double margin, int size)

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Salr.ML.Imaging.Measuring;
 
 /// <summary>
@@ -27,8 +29,7 @@ internal static class PixelNoise
         }
 
         differences.RemoveAll(float.IsNaN);
-        differences.Sort();
-        return differences.Count == 0 ? 0 : differences[differences.Count / 2] / MedianOfAbsoluteNormal;
+        return Ranks.Quantile(CollectionsMarshal.AsSpan(differences), 0.5) / MedianOfAbsoluteNormal;
     }
 
     public static double Within(NucleusPatch patch, float[] values)

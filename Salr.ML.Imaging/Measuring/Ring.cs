@@ -18,8 +18,10 @@ internal sealed class Ring
 
         // A neighbour can claim part of the ring from twice as far off.
         _patch = new NucleusPatch(region, grid, 2 * outer);
-        float[] own = _patch.Distances(_patch.Inside, inside: false);
-        float[]? others = Neighbours(label, labels) is { } mask ? _patch.Distances(mask, inside: false) : null;
+        byte[]? neighbours = Neighbours(label, labels);
+        _patch = neighbours is null ? new NucleusPatch(region, grid, outer) : _patch;
+        float[] own = _patch.Distances(_patch.Inside, inside: false, outer + 1);
+        float[]? others = neighbours is null ? null : _patch.Distances(neighbours, inside: false, outer + 1);
         for (int pixel = 0; pixel < own.Length; pixel++)
         {
             if (own[pixel] > inner && own[pixel] <= outer && (others is null || others[pixel] > Math.Max(own[pixel], inner)))
@@ -49,7 +51,8 @@ internal sealed class Ring
         for (int row = 0; row < extent.Rows; row++)
         {
             ReadOnlySpan<int> line = labels.AsSpan(_patch.RowStart(row), extent.Width);
-            for (int x = line.IndexOfAnyExcept(0, label); x >= 0 && x < line.Length; x++)
+            int last = line.LastIndexOfAnyExcept(0, label);
+            for (int x = Math.Max(0, line.IndexOfAnyExcept(0, label)); x <= last; x++)
             {
                 mask ??= new byte[extent.Count];
                 mask[(row * extent.Width) + x] = line[x] != 0 && line[x] != label ? (byte)1 : (byte)0;

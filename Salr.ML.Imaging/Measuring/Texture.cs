@@ -34,7 +34,7 @@ internal sealed class Texture
     {
         _patch = patch;
         double deepest = Math.Min(TensorPrimitives.Max<float>(patch.Depth), float.MaxValue);
-        _inner = patch.DeeperThan(OutlineDepth * deepest);
+        _inner = patch.PixelsAbove(patch.Depth, OutlineDepth * deepest);
         _rimDepth = (float)(RimDepth * deepest);
         double finest = Math.Max(FinestInPixels, FinestInRadii * patch.Radius);
         int Side(double step) => Math.Max(1, (int)(finest / FinestInBins / step));

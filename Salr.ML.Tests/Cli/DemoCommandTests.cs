@@ -10,12 +10,15 @@ public sealed class DemoCommandTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [TestMethod]
-    public void TheDemoReportsBothJobsAndTheHelpsExamplesRunOnItsSamples()
+    public void TheDemoReportsEachJobAndTheHelpsExamplesRunOnItsSamples()
     {
         string report = _folder.PathOf("report.html");
         Assert.Contains(report, CliRun.Of("demo", "--out", _folder.Root).Succeeds().Out);
         Assert.MatchesRegex(
-            @"(?s)<h1>5 clusters in 50,000 rows</h1>.*<h1>1\d\d nuclei in 1 image</h1>", File.ReadAllText(report));
+            @"(?s)nuclei in 15 images</h1>.*<h1>5 clusters in 50,000 rows</h1>.*<h1>1\d\d nuclei in 1 image</h1>", File.ReadAllText(report));
+
+        Assert.Contains("log2_fold", File.ReadAllText(_folder.PathOf("abundance.csv")));
+        Assert.IsTrue(File.Exists(_folder.PathOf("explore.html")));
 
         // The examples need only the sample's columns, and all its rows would make the test slow.
         string cells = _folder.PathOf("cells.csv");

@@ -15,6 +15,9 @@ public sealed class FolderOrderTests
     [DataRow(
         "Salr.ML.IO",
         "Formats < Formats/Csv | Formats/Fcs | Formats/Parquet | Formats/AnnData < Formats/Excel < Tables < Workflows")]
+    [DataRow(
+        "Salr.ML.Imaging",
+        "Files | Splitting | Filters < Foreground | Synthetic | Scoring < Measuring < Plates | Tables < Quality | Pipelines < Batches")]
     [DataRow("Salr.ML.Screens", "Folders < Inputs < Stages < Executors")]
     [DataRow("Salr.ML.Onnx", "Graphs | Tracing < Writing")]
     [DataRow("Salr.ML.Plots", "Drawing | Profiles < Figures | Comparing < Reports | Explorer")]

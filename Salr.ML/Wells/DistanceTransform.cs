@@ -17,13 +17,20 @@ internal static class DistanceTransform
     /// <summary>
     /// With <paramref name="inside"/>, each non-zero cell's distance to the nearest zero cell; without, the reverse.
     /// Other cells get 0. The distance is infinite where there is no such cell. The first axis runs fastest.
+    /// A distance past <paramref name="reach"/> is given as that, which shortens the search.
     /// </summary>
-    public static float[] Compute(ReadOnlySpan<byte> mask, int[] shape, double[] spacing, bool inside)
+    public static float[] Compute(
+        ReadOnlySpan<byte> mask, int[] shape, double[] spacing, bool inside, double reach = double.PositiveInfinity)
     {
         var squares = new float[mask.Length];
         for (int start = 0; start < mask.Length; start += shape[0])
         {
             MeasureRow(mask.Slice(start, shape[0]), squares.AsSpan(start, shape[0]), (float)spacing[0], inside);
+        }
+
+        if (double.IsFinite(reach))
+        {
+            TensorPrimitives.Min(squares, (float)(reach * reach), squares);
         }
 
         int[] strides = GridShape.Strides(shape);

@@ -72,6 +72,39 @@ public sealed class NucleiBatchTests
         Assert.HasCount(2, Directory.GetFiles(first.PathOf("out")));
     }
 
+    [TestMethod]
+    public void AFileWhoseHeaderCannotBeReadEndsNoBatch()
+    {
+        using var folder = new ScratchFolder();
+        string good = WriteScenes(folder, 1)[0];
+        string[] odd =
+        [
+            new Files.TiffBuilder(4, 4, "ImageJ=1\nchannels=99999999999999999999\nslices=-1\n") { Tags = { [258] = new ushort[] { 0 } } }
+                .Write(folder.PathOf("bits.tif"), pages: 1),
+            folder.PathOf("absent.tif"),
+            folder.PathOf("1.tif#9"),
+        ];
+
+        NucleiBatchResult result = NucleiBatch.Run([.. odd, good]);
+
+        CollectionAssert.AreEqual(new[] { false, false, false, true }, result.Files.Select(file => file.Error is null).ToArray());
+        Assert.AreEqual(Scenes.Small().Phenotypes.Count, result.Table.GetRowCount());
+    }
+
+    [TestMethod]
+    public void WithCheckpointsTheMeasuredRowsAreOnDiskAndNotInMemory()
+    {
+        using var folder = new ScratchFolder();
+        string[] files = WriteScenes(folder, 2);
+        var options = new NucleiBatchOptions { Detection = new() { Measure = NucleiMeasures.All, Channels = "DNA,a,b" } };
+
+        NucleiBatchResult result = NucleiBatch.Run(files, options with { CheckpointFolder = folder.PathOf("kept") });
+
+        Assert.AreEqual(TextOf(NucleiBatch.Run(files, options).Table, folder), TextOf(result.Table, folder));
+        result.DeleteCheckpoints();
+        Assert.Throws<IOException>(() => result.Table.GetColumn<float>("foci_a").ToArray());
+    }
+
     private static string[] WriteScenes(ScratchFolder folder, int count)
     {
         string[] files = [.. Enumerable.Range(1, count).Select(seed => folder.PathOf($"{seed}.tif"))];

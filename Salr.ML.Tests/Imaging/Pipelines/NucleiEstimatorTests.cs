@@ -51,6 +51,45 @@ public sealed class NucleiEstimatorTests
     }
 
     [TestMethod]
+    public void TheSavedModelOfFormatTwoKeepsItsOptionsAndMeasuresDarkNuclei()
+    {
+        ITransformer loaded = _ml.Model.Load(Path.Combine(AppContext.BaseDirectory, "Fixtures", "nuclei-model-2.zip"), out _);
+        SyntheticNuclei scene = Scenes.Small(seed: 2);
+        MicroscopeImage image = MicroscopeImage.FromChannels<float>(
+            [[.. scene.Image.GetPixels().Select(value => 10000 - value)], scene.Image.GetPixels(2), scene.Image.GetPixels(3)], 200, 160);
+        using var engine = _ml.Model.CreatePredictionEngine<Row<MicroscopeImage>, Prediction>(loaded);
+
+        NucleiResult result = engine.Predict(new Row<MicroscopeImage> { Image = image }).Nuclei;
+
+        var saved = new NucleiOptions
+        {
+            Dark = true,
+            Radius = 8,
+            Seed = 7,
+            Channels = "DNA,first,second",
+            NamePattern = "(?<well>[A-P][0-9]+)",
+            Measure = NucleiMeasures.All,
+            PixelSize = 0.5,
+        };
+        Assert.AreEqual(saved, loaded.GetNucleiOptions());
+        Assert.HasCount(scene.Phenotypes.Count, result.Nuclei);
+        Assert.AreEqual(result.Nuclei[0].Area / 4.0, result.Nuclei[0].Measurements["area_um2"]);
+        Assert.IsTrue(result.Nuclei[0].Measurements.ContainsKey("foci_second"));
+    }
+
+    [TestMethod]
+    public void TheSeedComesFromTheContextUnlessItIsGiven()
+    {
+        IDataView none = _ml.Data.LoadFromEnumerable(Array.Empty<Row<string>>());
+        int SeedIn(int context, NucleiOptions options = null) =>
+            new MLContext(context).Transforms.DetectNuclei(options: options).Fit(none).Options.Seed;
+
+        Assert.AreEqual(SeedIn(1), SeedIn(1));
+        Assert.AreNotEqual(SeedIn(1), SeedIn(2));
+        Assert.AreEqual(0, SeedIn(1, new() { Seed = 0 }));
+    }
+
+    [TestMethod]
     public void ImagesLeadToTheirPhenotypesInAFewLines()
     {
         SyntheticNuclei[] scenes =
