@@ -161,7 +161,7 @@ public sealed class FcsTests : IDisposable
         string[] names = channels.Split(',');
         using Table table = _folder.Open(new FcsBuilder(names, [new double[names.Length]]).Build());
         Assert.AreEqual(features, string.Join(',', table.FeatureNames));
-        Assert.AreEqual(cofactor, new Preparation(table.View, [], new TableFitOptions(), new WarningList()).Cofactor);
+        Assert.AreEqual(cofactor, new Preparation(table, [], new TableFitOptions(), new WarningList()).Cofactor);
     }
 
     [TestMethod]
@@ -250,7 +250,7 @@ public sealed class FcsTests : IDisposable
             ml.Transforms.Compensate(table.Spillover).Append(ml.Transforms.Arcsinh(150, names))
                 .Fit(table), table.Schema, _folder.PathOf("m.zip"));
         IDataView saved = ml.Model.Load(_folder.PathOf("m.zip"), out _).Transform(table);
-        IDataView own = new Preparation(table.View, [], new TableFitOptions(), new WarningList()).Prepared;
+        IDataView own = new Preparation(table, [], new TableFitOptions(), new WarningList()).Prepared;
         CollectionAssert.AreEquivalent(names, saved.Names());
         foreach ((int channel, string name) in names.Index())
         {
