@@ -161,7 +161,9 @@ public sealed class FcsTests : IDisposable
         string[] names = channels.Split(',');
         using Table table = _folder.Open(new FcsBuilder(names, [new double[names.Length]]).Build());
         Assert.AreEqual(features, string.Join(',', table.FeatureNames));
-        Assert.AreEqual(cofactor, new Preparation(table, [], new TableFitOptions(), new WarningList()).Cofactor);
+        Assert.StartsWith(
+            FormattableString.Invariant($"arcsinh with cofactor {cofactor} on"),
+            new Preparation(table, [], new TableFitOptions(), new WarningList()).Describe().Single());
     }
 
     [TestMethod]

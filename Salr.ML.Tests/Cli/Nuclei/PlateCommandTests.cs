@@ -58,7 +58,7 @@ public sealed class PlateCommandTests : IDisposable
     [DataRow("nuclei.parquet")]
     public void AFileOffersTheFeaturesOfThePipelineAndItsCutOffNucleiCanBeSkipped(string name)
     {
-        WriteField("p_B03_s1");
+        WriteField("p_B03_s1", rows: 100);
         var options = new NucleiOptions { Channels = Channels, Measure = NucleiMeasures.All, PixelSize = 0.5 };
         IDataView images = _ml.Data.LoadFromEnumerable(
             NucleiBatch.ListFields([Plate], new() { Detection = options }).Select(path => new ImageRow(path)));
@@ -146,13 +146,13 @@ public sealed class PlateCommandTests : IDisposable
         return [.. table.GetColumn<T>(name)];
     }
 
-    /// <summary>The nuclear stain is the second wavelength.</summary>
-    private void WriteField(string stem)
+    /// <summary>The nuclear stain is the second wavelength. Fewer rows cut the scene, and some nuclei, off.</summary>
+    private void WriteField(string stem, int rows = 160)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(Path.Combine(Plate, stem)));
-        var header = new ImageHeader(_scene.Image.Extent, 1);
-        Scenes.WriteTiff(Path.Combine(Plate, $"{stem}_w2.tif"), header, _scene.Image.GetPixels(1));
-        Scenes.WriteTiff(Path.Combine(Plate, $"{stem}_w1.tif"), header, _scene.Image.GetPixels(2));
+        var header = new ImageHeader(_scene.Image.Extent with { Height = rows }, 1);
+        Scenes.WriteTiff(Path.Combine(Plate, $"{stem}_w2.tif"), header, _scene.Image.GetPixels(1)[..header.Extent.Count]);
+        Scenes.WriteTiff(Path.Combine(Plate, $"{stem}_w1.tif"), header, _scene.Image.GetPixels(2)[..header.Extent.Count]);
     }
 
     private sealed record ImageRow(string Image);

@@ -19,7 +19,7 @@ internal static class Measured
 
     public static MeasuredField Field(MicroscopeImage image, int[] labels, NucleiOptions options) => FieldMeasurer.Measure(
         image,
-        new SplitResult(labels, [.. new SplitNucleus[labels.Max()]]),
+        new SplitResult(labels, [.. Centers(labels, image.Extent)]),
         Array.ConvertAll(labels, label => (byte)Math.Sign(label)),
         new MaskGrid(image.Width, image.Height, image.Depth, SpacingZ: 2),
         options with { Channel = 1 },
@@ -30,4 +30,14 @@ internal static class Measured
         (x, y, z) => Squared(x - centerX, y - (Side / 2), z) <= radius * radius ? 1 : 0;
 
     public static double Squared(double x, double y, double z) => (x * x) + (y * y) + (z * z);
+
+    private static IEnumerable<SplitNucleus> Centers(int[] labels, Extent extent) => Enumerable.Range(0, labels.Length)
+        .Where(pixel => labels[pixel] > 0).GroupBy(pixel => labels[pixel]).OrderBy(nucleus => nucleus.Key)
+        .Select(pixels => default(SplitNucleus) with
+        {
+            Center = new(
+                (float)pixels.Average(pixel => pixel % extent.Width),
+                (float)pixels.Average(pixel => pixel / extent.Width % extent.Height),
+                (float)pixels.Average(pixel => pixel / extent.SliceCount)),
+        });
 }
