@@ -52,7 +52,8 @@ internal sealed class Samples<T>(T[] values) : Samples
         // TensorPrimitives converts a camera's 16 bits one value at a time.
         for (; typeof(T) == typeof(ushort) && done + Vector<ushort>.Count <= source.Length; done += Vector<ushort>.Count)
         {
-            Vector.Widen(new Vector<ushort>(MemoryMarshal.Cast<T, ushort>(source[done..])), out Vector<uint> low, out Vector<uint> high);
+            Vector.Widen(
+                new Vector<ushort>(MemoryMarshal.Cast<T, ushort>(source[done..])), out Vector<uint> low, out Vector<uint> high);
             Vector.ConvertToSingle(Vector.AsVectorInt32(low)).CopyTo(destination[done..]);
             Vector.ConvertToSingle(Vector.AsVectorInt32(high)).CopyTo(destination[(done + Vector<uint>.Count)..]);
         }

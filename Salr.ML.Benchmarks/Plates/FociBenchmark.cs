@@ -57,9 +57,12 @@ internal sealed class FociBenchmark : IBenchmark
             .Sum(nucleus => nucleus.Measurements["foci_2"])));
     }
 
-    /// <summary>Heights are in deviations of a pixel's noise, and the least distance between two foci is in their widths.</summary>
+    /// <summary>
+    /// Heights are in deviations of a pixel's noise, and the least distance between two foci is in their widths.
+    /// </summary>
     private sealed record Trial(
-        string Name, int Radius, double Highest = 20, double Width = 1.1, double Apart = 3, double Diffuse = 40, double Mottle = 0)
+        string Name, int Radius, double Highest = 20, double Width = 1.1, double Apart = 3,
+        double Diffuse = 40, double Mottle = 0)
     {
         public DamagedCell Draw(double x, double y, SeededRandom random)
         {

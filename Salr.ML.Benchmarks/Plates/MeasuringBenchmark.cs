@@ -11,7 +11,8 @@ internal sealed class MeasuringBenchmark : IBenchmark
 
     public string Name => "measuring";
 
-    public string Summary => "The time that foci, ring and texture add to detection, and a batch's memory as its fields multiply.";
+    public string Summary =>
+        "The time that foci, ring and texture add to detection, and a batch's memory as its fields multiply.";
 
     public void Run(string[] arguments)
     {
@@ -20,8 +21,8 @@ internal sealed class MeasuringBenchmark : IBenchmark
         Measure.Header("field", "nuclei", "detection, ms", "measuring, ms", "measuring / detection");
         Time("generated, highest dose", Path.Combine(folder.Path, "damage_B06_s1_w1.tif"), SyntheticPlate.Channels);
         Time("Hoechst and gamma-H2AX", Measure.SharedPath("data/nuclei/assays/1-162hrhoe2.tif"), "DNA=hoe,H2AX=h2ax");
-        Time(
-            "three channels", Measure.SharedPath("data/nuclei/assays/AS_09125_050116030001_D03f00d0.tif"), "DNA=d0,PH3=d1,cell=d2");
+        string trio = Measure.SharedPath("data/nuclei/assays/AS_09125_050116030001_D03f00d0.tif");
+        Time("three channels", trio, "DNA=d0,PH3=d1,cell=d2");
         if (arguments is not ["time"])
         {
             Measure.Header("fields", "nuclei", "peak MB", "MB held at the end");

@@ -13,7 +13,8 @@ internal sealed class PlateBenchmark : IBenchmark
 {
     public string Name => "plate";
 
-    public string Summary => "Phenotypes and the dose response of a generated plate, from its files. Takes sites a well, then seeds.";
+    public string Summary =>
+        "Phenotypes and the dose response of a generated plate, from its files. Takes sites a well, then seeds.";
 
     public void Run(string[] arguments)
     {
@@ -54,12 +55,16 @@ internal sealed class PlateBenchmark : IBenchmark
         ]);
     }
 
-    /// <summary>Over phenotypes and doses, with each cluster read as its commonest phenotype. A plate's column has one dose.</summary>
+    /// <summary>
+    /// Over phenotypes and doses, with each cluster read as its commonest phenotype. A plate's column has one dose.
+    /// </summary>
     private static double WorstShare(int[] classes, int[] clusters, string[] wells)
     {
         Dictionary<int, int> readAs = clusters.Zip(classes).GroupBy(row => row.First, row => row.Second)
             .ToDictionary(cluster => cluster.Key, cluster => cluster.CountBy(kind => kind).MaxBy(kind => kind.Value).Key);
-        return Enumerable.Range(0, classes.Length).GroupBy(row => wells[row][1..]).Max(dose => classes.Distinct().Max(kind =>
-            Math.Abs(dose.Count(row => readAs[clusters[row]] == kind) - dose.Count(row => classes[row] == kind)) / (double)dose.Count()));
+        double Error(int[] rows, int kind) => Math.Abs(
+            rows.Average(row => (readAs[clusters[row]] == kind ? 1 : 0) - (classes[row] == kind ? 1 : 0)));
+        return Enumerable.Range(0, classes.Length).GroupBy(row => wells[row][1..])
+            .Max(dose => classes.Distinct().Max(kind => Error([.. dose], kind)));
     }
 }

@@ -26,7 +26,8 @@ internal static class DemoCommand
             Description = "Where to put the samples, the results and the report.",
             DefaultValueFactory = _ => "salr-demo",
         };
-        var command = new Command("demo", "Work through a generated plate, table and image, and write a report to open.") { folder };
+        var command =
+            new Command("demo", "Work through a generated plate, table and image, and write a report to open.") { folder };
         command.SetAction(parsed => Run(new DemoFolder(parsed.GetRequiredValue(folder)), terminal));
         return command;
     }

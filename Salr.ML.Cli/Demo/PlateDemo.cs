@@ -20,7 +20,8 @@ internal static class PlateDemo
     {
         SyntheticPlate plate = SyntheticPlate.Write(files.Plate, sites: 1, cancellationToken: cancellation);
         var detection = new NucleiOptions { Channels = SyntheticPlate.Channels, Measure = NucleiMeasures.All };
-        NucleiBatchResult batch = NucleiBatch.Run([files.Plate], new() { Detection = detection, Previews = 1 }, null, cancellation);
+        NucleiBatchResult batch =
+            NucleiBatch.Run([files.Plate], new() { Detection = detection, Previews = 1 }, null, cancellation);
         NucleiCommand.SaveTable(batch.Table, files.PlateTable, cancellation);
 
         var ml = new MLContext(seed: 0);

@@ -69,7 +69,8 @@ internal sealed class TableArguments
 
     /// <summary>Adds the options that are seldom needed, which belong at the end of the help.</summary>
     public void AddFormatOptions(Command command) =>
-        Array.ForEach<Option>([_skipEdge, _rename, _dataSet, _sheet, _matrix, _separator, _decimal, _header, _encoding], command.Add);
+        Array.ForEach<Option>(
+            [_skipEdge, _rename, _dataSet, _sheet, _matrix, _separator, _decimal, _header, _encoding], command.Add);
 
     public string[] Paths(ParseResult parsed) => [.. parsed.GetRequiredValue(_tables).SelectMany(Expand)];
 

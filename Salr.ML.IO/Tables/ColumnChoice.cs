@@ -220,7 +220,8 @@ internal sealed partial class ColumnChoice
 
     private IEnumerable<string> Advise()
     {
-        if (_nuclei is not null && ColumnNames.Find(_joined.Columns, MeasuredNuclei.EdgeFlag) is [int flag] && _joined.Samples[flag].HasTrue)
+        if (_nuclei is not null && ColumnNames.Find(_joined.Columns, MeasuredNuclei.EdgeFlag) is [int flag]
+            && _joined.Samples[flag].HasTrue)
         {
             yield return "Some nuclei are cut off by the edge of their image, so their sizes and counts are too small. "
                 + "To leave them out, add --skip-edge.";

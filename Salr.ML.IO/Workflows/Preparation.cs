@@ -84,7 +84,8 @@ internal sealed class Preparation
         steps = _spillovers[0] is { IsIdentity: false } spillover ? steps.Append(catalog.Compensate(spillover))
             : _placeholder is not null ? steps.Append(CytometryCatalog.CompensateNothing(catalog, _placeholder))
             : steps;
-        foreach (IGrouping<double, string> names in _arcsinhs.GroupBy(step => step.Cofactor, step => _table.Columns[step.Column].Name))
+        foreach (IGrouping<double, string> names in
+            _arcsinhs.GroupBy(step => step.Cofactor, step => _table.Columns[step.Column].Name))
         {
             steps = steps.Append(catalog.Arcsinh(names.Key, names));
         }
@@ -104,7 +105,8 @@ internal sealed class Preparation
         string[] lacking = [.. _table.Files.Where((_, file) => _spillovers[file] is null).Select(file => file.Title)];
         if (lacking.Length > 0)
         {
-            warnings.Add($"{title} was compensated, but these have no spillover matrix, and were not: {ColumnNames.List(lacking)}.");
+            warnings.Add(
+                $"{title} was compensated, but these have no spillover matrix, and were not: {ColumnNames.List(lacking)}.");
         }
 
         Spillover reference = InTableNames(first)!;

@@ -45,7 +45,9 @@ internal abstract class ImageFile : IDisposable
         : throw new FileNotFoundException(
             Directory.Exists(path) ? $"{path} is a folder, not an image." : $"{path} does not exist.", path);
 
-    /// <summary>Of each series, a text that is the same in every file that the series is spread over; or null if it is not.</summary>
+    /// <summary>
+    /// Of each series, a text that is the same in every file that the series is spread over; or null if it is not.
+    /// </summary>
     public virtual string? SharedIdentity(int series) => null;
 
     /// <summary>Reads one time point, counted from 0.</summary>

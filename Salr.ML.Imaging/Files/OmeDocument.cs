@@ -73,13 +73,15 @@ internal sealed class OmeDocument
         string plain = name.StartsWith("./", StringComparison.Ordinal) ? name[2..] : name;
         if (plain.AsSpan().IndexOfAny('/', '\\') >= 0 || Path.IsPathRooted(plain) || plain == "..")
         {
-            throw new InvalidDataException($"{own} names the file '{name}', which does not lie in its folder, so it is not read.");
+            throw new InvalidDataException(
+                $"{own} names the file '{name}', which does not lie in its folder, so it is not read.");
         }
 
         string path = Path.Combine(Path.GetDirectoryName(own) ?? "", plain);
         return !mustExist || File.Exists(path)
             ? path
-            : throw new InvalidDataException($"{own} is one of a set of OME-TIFF files, and '{name}' is missing from its folder.");
+            : throw new InvalidDataException(
+                $"{own} is one of a set of OME-TIFF files, and '{name}' is missing from its folder.");
     }
 
     /// <summary>The well that a series was taken in, if the document describes a plate.</summary>
@@ -90,7 +92,8 @@ internal sealed class OmeDocument
             .SelectMany(plate => Named(plate, "Well"))
             .SelectMany(well => Named(well, "WellSample"))
             .FirstOrDefault(sample => Named(sample, "ImageRef").Any(reference => (string?)reference.Attribute("ID") == image));
-        return sample?.Parent is { } well && ((int?)well.Attribute("Row"), (int?)well.Attribute("Column")) is ( >= 0 and int row, int column)
+        return sample?.Parent is { } well
+            && ((int?)well.Attribute("Row"), (int?)well.Attribute("Column")) is ( >= 0 and int row, int column)
             ? new WellSite(
                 (string?)well.Parent!.Attribute("Name") ?? "",
                 WellSite.WellAt(row + 1, column + 1),

@@ -73,7 +73,8 @@ internal sealed class OmeSeries
         return new TiffSeries(
             HeaderOf(form, axes, samples),
             form,
-            (channel, slice, frame) => planes[axes.OffsetOf(channel / samples, slice, frame)] with { Sample = channel % samples });
+            (channel, slice, frame) =>
+                planes[axes.OffsetOf(channel / samples, slice, frame)] with { Sample = channel % samples });
     }
 
     private ImageHeader HeaderOf(TiffPage form, TiffAxes axes, int samples)
@@ -105,7 +106,8 @@ internal sealed class OmeSeries
         long first = axes.OffsetOf(First('C'), First('Z'), First('T'));
         bool isOwn = _document.FileOf(block) is null;
         double room = Math.Min(axes.Span - first, isOwn ? _file.Count - FirstPage(block) : MostPlanes);
-        return (first, (int)Math.Clamp((int?)block.Attribute("PlaneCount") ?? (block.Attribute("IFD") is null ? room : 1), 0, Math.Max(0, room)));
+        long count = (int?)block.Attribute("PlaneCount") ?? (block.Attribute("IFD") is null ? room : 1);
+        return (first, (int)Math.Clamp(count, 0, Math.Max(0, room)));
     }
 
     private IEnumerable<int> OwnPages()

@@ -1,6 +1,8 @@
 namespace Salr.ML.Imaging.Files;
 
-/// <summary>An axis of a TIFF's values: X, Y, Z, C or T, its length, and the number of values from one step to the next.</summary>
+/// <summary>
+/// An axis of a TIFF's values: X, Y, Z, C or T, its length, and the number of values from one step to the next.
+/// </summary>
 internal readonly record struct TiffAxis(char Name, int Length, double Stride);
 
 /// <summary>
@@ -54,7 +56,8 @@ internal sealed record TiffAxes(IReadOnlyList<TiffAxis> Axes)
         return offset;
     }
 
-    public long OffsetOf(int channel, int slice, int frame) => OffsetOf('C', channel) + OffsetOf('Z', slice) + OffsetOf('T', frame);
+    public long OffsetOf(int channel, int slice, int frame) =>
+        OffsetOf('C', channel) + OffsetOf('Z', slice) + OffsetOf('T', frame);
 
     /// <summary>Whether each plane is one sample of one page.</summary>
     public bool FollowsPages(TiffPage page) =>

@@ -140,7 +140,8 @@ internal sealed class TiffFile : ImageFile
         TiffPage form = _series.Form;
         Extent extent = Header.Extent;
         long[] columns = [.. Enumerable.Range(0, extent.Width).Select(x => axes.OffsetOf('X', x))];
-        long last = axes.OffsetOf(channels.Length - 1, extent.Depth - 1, frame) + axes.OffsetOf('Y', extent.Height - 1) + columns[^1];
+        long last =
+            axes.OffsetOf(channels.Length - 1, extent.Depth - 1, frame) + axes.OffsetOf('Y', extent.Height - 1) + columns[^1];
         int firstPage = (int)(axes.OffsetOf('T', frame) / form.Values);
         int pageCount = (int)(last / form.Values) - firstPage + 1;
         _pages.Errors.CheckSize(new Extent(int.CreateSaturating(form.Values), pageCount), 1, form.BytesPerSample);

@@ -28,7 +28,8 @@ internal sealed class Background
     {
         _side = Math.Max(SmallestBlock, (int)radius);
         _thickness = Math.Max(1, (int)(_side / grid.AspectZ));
-        _blocks = new Extent(((grid.Width - 1) / _side) + 1, ((grid.Height - 1) / _side) + 1, ((grid.Depth - 1) / _thickness) + 1);
+        _blocks =
+            new Extent(((grid.Width - 1) / _side) + 1, ((grid.Height - 1) / _side) + 1, ((grid.Depth - 1) / _thickness) + 1);
         _levels = BlockMeans(channel, nuclei, grid);
         float lowest = _levels.Where(float.IsFinite).DefaultIfEmpty().Min();
         for (int slab = 0; slab < _blocks.Depth; slab++)

@@ -31,7 +31,8 @@ internal sealed class FieldMeasurer
     private Background[] _backgrounds = [];
     private double[][] _levels = [];
 
-    private FieldMeasurer(MicroscopeImage image, SplitResult split, byte[] mask, MaskGrid grid, NucleiOptions options, ParallelOptions parallel)
+    private FieldMeasurer(
+        MicroscopeImage image, SplitResult split, byte[] mask, MaskGrid grid, NucleiOptions options, ParallelOptions parallel)
     {
         _image = image;
         _options = options;
@@ -39,7 +40,8 @@ internal sealed class FieldMeasurer
         _grid = grid;
         _parallel = parallel;
         _regions = RegionMeasurer.Regions(split, mask, grid, out int[] clumpSizes);
-        _nuclei = RegionMeasurer.Measure(split, _regions, clumpSizes, grid, options.MeasuresIntensity ? image.Channels : [], parallel);
+        _nuclei =
+            RegionMeasurer.Measure(split, _regions, clumpSizes, grid, options.MeasuresIntensity ? image.Channels : [], parallel);
     }
 
     private double TypicalRadius => Median(_regions.Select(region => NucleusPatch.RadiusOf(region, _grid)));
@@ -54,7 +56,9 @@ internal sealed class FieldMeasurer
         MicroscopeImage image, SplitResult split, byte[] mask, MaskGrid grid, NucleiOptions options, ParallelOptions parallel)
     {
         var measurer = new FieldMeasurer(image, split, mask, grid, options, parallel);
-        return options is { Measure: NucleiMeasures.None, PixelSize: null } ? new MeasuredField(measurer._nuclei) : measurer.Extend(mask);
+        return options is { Measure: NucleiMeasures.None, PixelSize: null }
+            ? new MeasuredField(measurer._nuclei)
+            : measurer.Extend(mask);
     }
 
     private static double Median(IEnumerable<double> values)
@@ -71,7 +75,9 @@ internal sealed class FieldMeasurer
         {
             SubtractBackgrounds(mask);
             int nuclear = Foreground.NuclearChannel.Choose(_image, _options);
-            int[] markers = _image.ChannelCount == 1 ? [nuclear] : [.. Enumerable.Range(0, _image.ChannelCount).Except([nuclear])];
+            int[] markers = _image.ChannelCount == 1
+                ? [nuclear]
+                : [.. Enumerable.Range(0, _image.ChannelCount).Except([nuclear])];
             if (_options.Measure.HasFlag(NucleiMeasures.Foci))
             {
                 field = field with { Foci = AddFoci(markers), Micronuclei = _options.IsMask ? [] : AddMicronuclei(nuclear) };
@@ -104,7 +110,8 @@ internal sealed class FieldMeasurer
         PixelSize? known = _options.PixelSize is { } given ? new PixelSize(given, given * _grid.AspectY) : _image.Header.Microns;
         if (known is not var (width, height))
         {
-            _warnings.Add("It gives no pixel size, so sizes are in pixels only. Set it with --pixel-size, or NucleiOptions.PixelSize.");
+            _warnings.Add(
+                "It gives no pixel size, so sizes are in pixels only. Set it with --pixel-size, or NucleiOptions.PixelSize.");
             return;
         }
 
@@ -206,7 +213,9 @@ internal sealed class FieldMeasurer
 
     /// <param name="names">The measures.</param>
     /// <param name="channels">The channels, each of which gets a column for every measure.</param>
-    /// <param name="prepare">Does what all channels share for one nucleus, and gives the function that measures a channel.</param>
+    /// <param name="prepare">
+    /// Does what all channels share for one nucleus, and gives the function that measures a channel.
+    /// </param>
     private void AddColumns(string[] names, int[] channels, Func<int, Func<int, double[]>> prepare)
     {
         var values = new double[_nuclei.Length][];
@@ -217,5 +226,6 @@ internal sealed class FieldMeasurer
         }
     }
 
-    private string NameOf(string measure, int channel) => $"{measure}_{ChannelList.ColumnSuffix(_options.ChannelList?.Names, channel)}";
+    private string NameOf(string measure, int channel) =>
+        $"{measure}_{ChannelList.ColumnSuffix(_options.ChannelList?.Names, channel)}";
 }

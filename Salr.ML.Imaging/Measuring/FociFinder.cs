@@ -35,7 +35,9 @@ internal sealed class FociFinder
     /// <summary>Optics give a pixel's neighbours at least this share of its light. A hot pixel's have none.</summary>
     private const float LeastSpill = 0.12f;
 
-    /// <summary>The surface is fitted where this much of the wide blur falls inside: one and a half widths from the outline.</summary>
+    /// <summary>
+    /// The surface is fitted where this much of the wide blur falls inside: one and a half widths from the outline.
+    /// </summary>
     private const double CoreWeight = 0.77;
 
     private readonly NucleusPatch _patch;
@@ -95,10 +97,15 @@ internal sealed class FociFinder
             .Select(hill => Measure(hill.Peak, hill.Pixels, heights, values.Values, surface))];
     }
 
-    /// <summary>The deviation of the second derivative of smoothed noise, after the further blur that makes it 1.22 wide.</summary>
-    private double CurvatureOfNoise(double smoothedNoise) => smoothedNoise * Math.Sqrt(3) / 2 / (Math.Pow(1.22, 3) * _width * _width);
+    /// <summary>
+    /// The deviation of the second derivative of smoothed noise, after the further blur that makes it 1.22 wide.
+    /// </summary>
+    private double CurvatureOfNoise(double smoothedNoise) =>
+        smoothedNoise * Math.Sqrt(3) / 2 / (Math.Pow(1.22, 3) * _width * _width);
 
-    /// <summary>Whether the heights curve down in every direction of the plane, at a peak or beside it. A ridge does not.</summary>
+    /// <summary>
+    /// Whether the heights curve down in every direction of the plane, at a peak or beside it. A ridge does not.
+    /// </summary>
     private bool IsRound(float[] heights, int peak, double leastCurvature)
     {
         (int x, int y, int z) = _patch.PlaceOf(peak);
@@ -114,7 +121,8 @@ internal sealed class FociFinder
     private bool IsHot(float[] values, float[] surface, int peak)
     {
         (int x, int y, int z) = _patch.PlaceOf(peak);
-        float beside = (At(values, x - 1, y, z) + At(values, x + 1, y, z) + At(values, x, y - 1, z) + At(values, x, y + 1, z)) / 4;
+        float beside =
+            (At(values, x - 1, y, z) + At(values, x + 1, y, z) + At(values, x, y - 1, z) + At(values, x, y + 1, z)) / 4;
         return beside - surface[peak] < LeastSpill * (values[peak] - surface[peak]);
     }
 

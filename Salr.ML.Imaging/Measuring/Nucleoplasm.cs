@@ -11,7 +11,9 @@ internal sealed class Nucleoplasm
     private const int Rounds = 6;
     private const int MostSamples = 600;
 
-    /// <summary>Pixels this many spreads above the surface are left out. Higher, crowded foci would hold the surface up.</summary>
+    /// <summary>
+    /// Pixels this many spreads above the surface are left out. Higher, crowded foci would hold the surface up.
+    /// </summary>
     private const float Ceiling = 0.5f;
 
     /// <summary>Holds the surface flat where few pixels are left to shape it.</summary>
@@ -45,7 +47,9 @@ internal sealed class Nucleoplasm
         }
     }
 
-    /// <summary>Fits smoothed values. The spread is that of noise and mottling without the foci, and at least the noise.</summary>
+    /// <summary>
+    /// Fits smoothed values. The spread is that of noise and mottling without the foci, and at least the noise.
+    /// </summary>
     public (float[] Surface, double Level, double Spread) Fit(float[] values, double noise)
     {
         float[] sampled = Array.ConvertAll(_samples, pixel => values[pixel]);
@@ -75,7 +79,9 @@ internal sealed class Nucleoplasm
         return (Evaluate(weights), TensorPrimitives.Average<float>(fitted), unevenness);
     }
 
-    /// <summary>Mottling spreads values as far down as up. Foci widen both sides too, but the upper about twice as much.</summary>
+    /// <summary>
+    /// Mottling spreads values as far down as up. Foci widen both sides too, but the upper about twice as much.
+    /// </summary>
     private static double EvenSpread(float[] values, float[] surface)
     {
         // Of normal values, a tenth lie this many deviations or more under the median.
@@ -101,7 +107,9 @@ internal sealed class Nucleoplasm
         return sum / Math.Max(1, count) * Math.Sqrt(Math.PI / 2);
     }
 
-    /// <summary>Least squares on the kept samples. The stiffness makes the equations definite, so they need no pivoting.</summary>
+    /// <summary>
+    /// Least squares on the kept samples. The stiffness makes the equations definite, so they need no pivoting.
+    /// </summary>
     private float[] Solve(float[] values, float[] kept)
     {
         int size = _terms.Length;

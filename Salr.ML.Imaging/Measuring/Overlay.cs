@@ -59,7 +59,8 @@ internal sealed class Overlay
         else if (_result.Measured.Foci.Count > 0)
         {
             // The markers are grey, over the nuclear stain in a dim blue.
-            float[][] markers = [.. _result.Measured.Foci.Select(foci => Stretch(new ChannelSignal(image.Channels[foci.Channel], image.Extent)))];
+            float[][] markers =
+                [.. _result.Measured.Foci.Select(foci => Stretch(new ChannelSignal(image.Channels[foci.Channel], image.Extent)))];
             float[] grey = markers.Aggregate((first, second) => [.. first.Zip(second, Math.Max)]);
             float[] stain = _result.Signal is null ? new float[grey.Length] : Stretch(_result.Signal);
             Paint((pixel, colour) => Math.Max(grey[pixel], colour == 2 ? 0.55f * stain[pixel] : 0));

@@ -63,7 +63,8 @@ internal static class PixelNoise
         Span<float> sums = stackalloc float[Side];
         for (int attempt = 0; attempt < EnoughSamples && Math.Min(grid.Width, grid.Height) >= Side; attempt++)
         {
-            int corner = grid.IndexOf(random.Next(grid.Width - Side + 1), random.Next(grid.Height - Side + 1), random.Next(grid.Depth));
+            int corner =
+                grid.IndexOf(random.Next(grid.Width - Side + 1), random.Next(grid.Height - Side + 1), random.Next(grid.Depth));
             sums.Clear();
             int y = 0;
             for (; y < Side && !nuclei.AsSpan(corner + (y * grid.Width), Side).ContainsAnyExcept((byte)0); y++)

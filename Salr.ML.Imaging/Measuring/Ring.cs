@@ -1,6 +1,8 @@
 namespace Salr.ML.Imaging.Measuring;
 
-/// <summary>A ring of cytoplasm round a nucleus: the pixels within a band of distances that are nearer to it than to any other.</summary>
+/// <summary>
+/// A ring of cytoplasm round a nucleus: the pixels within a band of distances that are nearer to it than to any other.
+/// </summary>
 internal sealed class Ring
 {
     // In radii. The gap keeps out the nucleus's own blurred light, and a wider ring would leave the cell.

@@ -42,7 +42,8 @@ internal sealed class Texture
         _binSpacing = new VoxelSpacing(deep * patch.Spacing.Z, high * patch.Spacing.Y, wide);
 
         // Binning is a blur of its own.
-        _widths = [.. Enumerable.Range(0, 3).Select(octave => Math.Sqrt(Math.Pow(finest * (1 << octave), 2) - (((wide * wide) - 1) / 12.0)))];
+        double binned = ((wide * wide) - 1) / 12.0;
+        _widths = [.. Enumerable.Range(0, 3).Select(octave => Math.Sqrt(Math.Pow(finest * (1 << octave), 2) - binned))];
         (_counts, _bins) = CountInBins(wide, high, deep);
         _weights = Array.ConvertAll(_widths, width => Gaussian.Blur(_counts, width, _binSpacing).Values);
     }
@@ -75,7 +76,8 @@ internal sealed class Texture
     private (Plane Counts, int[] Bins) CountInBins(int wide, int high, int deep)
     {
         Extent whole = _patch.Extent;
-        var counts = new Plane(new Extent(((whole.Width - 1) / wide) + 1, ((whole.Height - 1) / high) + 1, ((whole.Depth - 1) / deep) + 1));
+        var counts = new Plane(
+            new Extent(((whole.Width - 1) / wide) + 1, ((whole.Height - 1) / high) + 1, ((whole.Depth - 1) / deep) + 1));
         var bins = new int[_inner.Length];
         for (int row = 0, i = 0; row < whole.Rows; row++)
         {

@@ -20,7 +20,8 @@ internal sealed class ChannelFiles(ChannelList channels)
         {
             int start = LastPlace(part.Contains('.', StringComparison.Ordinal) ? name : stem, part);
             int end = start + part.Length;
-            bool isInWell = well is { Success: true } && start < well.Index + well.Length && end > well.Index && part.Length <= well.Length + 1;
+            bool isInWell = well is { Success: true } && start < well.Index + well.Length && end > well.Index
+                && part.Length <= well.Length + 1;
             if (start >= 0 && !isInWell && (end > best.End || (end == best.End && start < best.Start)))
             {
                 best = (start, end, channel);
@@ -47,9 +48,14 @@ internal sealed class ChannelFiles(ChannelList channels)
         string[][] found = [.. channels.Parts.Select((_, channel) =>
             Listing(folder)[(key, channel)].Select(name => Path.Combine(folder, name)).ToArray())];
         string first = found.SelectMany(files => files).FirstOrDefault(path);
-        string[] faults = [.. found.Index().Where(files => files.Item.Length != 1).Select(files => files.Item.Length == 0
-            ? $"no file for {channels.Names[files.Index]}, such as {key.Replace("/", channels.Parts[files.Index], StringComparison.Ordinal)}"
-            : $"{files.Item.Length} files for {channels.Names[files.Index]}: {string.Join(", ", files.Item.Select(Path.GetFileName))}")];
+        string Expected(int channel) => key.Replace("/", channels.Parts[channel], StringComparison.Ordinal);
+        string? Fault(string[] files, int channel) => files.Length switch
+        {
+            0 => $"no file for {channels.Names[channel]}, such as {Expected(channel)}",
+            1 => null,
+            _ => $"{files.Length} files for {channels.Names[channel]}: {string.Join(", ", files.Select(Path.GetFileName))}",
+        };
+        string[] faults = [.. found.Select(Fault).OfType<string>()];
         return new Field(first, [.. found.SelectMany(files => files)])
         {
             Error = faults.Length == 0 ? null : $"{first}: its field has {string.Join(", and ", faults)}.",

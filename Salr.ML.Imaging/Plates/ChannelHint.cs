@@ -15,7 +15,8 @@ internal static partial class ChannelHint
             .GroupBy(file => file.Key, file => file.Part)
             .Where(field => field.Distinct().Count() > 1)
             .SelectMany(field => field)];
-        string[] distinct = [.. parts.Distinct().OrderByDescending(Nuclear().IsMatch).ThenBy(part => part, StringComparer.Ordinal)];
+        string[] distinct =
+            [.. parts.Distinct().OrderByDescending(Nuclear().IsMatch).ThenBy(part => part, StringComparer.Ordinal)];
         if (2 * parts.Length <= marked.Length || distinct.Length > MostChannels)
         {
             return null;
@@ -40,7 +41,8 @@ internal static partial class ChannelHint
     [GeneratedRegex("_w[0-9]+[A-Za-z0-9]*", RegexOptions.RightToLeft | RegexOptions.CultureInvariant)]
     private static partial Regex Wavelength();
 
-    [GeneratedRegex("[-_]([Cc]h(annel)?[0-9]{1,2}|[Cc][0-9])(?![0-9])|^C[0-9](?=-)", RegexOptions.RightToLeft | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        "[-_]([Cc]h(annel)?[0-9]{1,2}|[Cc][0-9])(?![0-9])|^C[0-9](?=-)", RegexOptions.RightToLeft | RegexOptions.CultureInvariant)]
     private static partial Regex Numbered();
 
     [GeneratedRegex(

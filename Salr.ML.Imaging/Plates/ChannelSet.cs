@@ -17,7 +17,8 @@ internal sealed class ChannelSet : ImageFile
             ImageHeader first = _files[0].Header;
             if (_files.Find(file => (file.Header.Extent, file.Header.Frames) != (first.Extent, first.Frames)) is { } odd)
             {
-                throw new InvalidDataException($"{first.Path} is {SizeOf(first)}, but {odd.Header.Path} is {SizeOf(odd.Header)}.");
+                throw new InvalidDataException(
+                    $"{first.Path} is {SizeOf(first)}, but {odd.Header.Path} is {SizeOf(odd.Header)}.");
             }
 
             Header = first with { Channels = files.Length, IsColor = false, ChannelNames = names };
@@ -46,7 +47,9 @@ internal sealed class ChannelSet : ImageFile
     private static string SizeOf(ImageHeader header) =>
         header.Frames > 1 ? $"{header.Extent} at {header.Frames} time points" : header.Extent.ToString();
 
-    /// <summary>A stain that was exported in a colour fills red, green and blue with one picture, each at a strength of its own.</summary>
+    /// <summary>
+    /// A stain that was exported in a colour fills red, green and blue with one picture, each at a strength of its own.
+    /// </summary>
     private Samples OnlyPicture(MicroscopeImage image, int channel)
     {
         if (image.ChannelCount == 1)

@@ -2,7 +2,9 @@ using Salr.ML.Imaging.Filters;
 
 namespace Salr.ML.Imaging.Plates;
 
-/// <summary>Photographs made-up cells in two channels, DNA and a marker of its damage, as a wide-field microscope would.</summary>
+/// <summary>
+/// Photographs made-up cells in two channels, DNA and a marker of its damage, as a wide-field microscope would.
+/// </summary>
 internal sealed record DamageScene(Extent Extent, IReadOnlyList<DamagedCell> Cells)
 {
     public const double MicronucleusInRadii = 0.2;

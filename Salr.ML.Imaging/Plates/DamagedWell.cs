@@ -38,7 +38,8 @@ internal sealed class DamagedWell(Extent extent, double dose, SeededRandom rando
 
         for (int i = 0; i < _cells.Count; i++)
         {
-            _cells[i] = (WithMicronucleus(_cells[i].Cell, chance: _cells[i].Phenotype is 1 or 2 ? 0.15 : 0.02), _cells[i].Phenotype);
+            _cells[i] =
+                (WithMicronucleus(_cells[i].Cell, chance: _cells[i].Phenotype is 1 or 2 ? 0.15 : 0.02), _cells[i].Phenotype);
         }
 
         return _cells;
@@ -64,7 +65,8 @@ internal sealed class DamagedWell(Extent extent, double dose, SeededRandom rando
             if (x >= 0 && y >= 0 && x < extent.Width && y < extent.Height
                 && _cells.TrueForAll(other => double.Hypot(other.Cell.X - x, other.Cell.Y - y) >= radius + other.Cell.Radius))
             {
-                return new DamagedCell(x, y, radius) { Stretch = 1 + (0.18 * random.NextDouble()), Angle = Math.PI * random.NextDouble() };
+                return new DamagedCell(
+                    x, y, radius) { Stretch = 1 + (0.18 * random.NextDouble()), Angle = Math.PI * random.NextDouble() };
             }
         }
 

@@ -31,7 +31,8 @@ internal sealed record Field(string Path, IReadOnlyList<string> Files)
         // Were any of its files to stand for a field, a list of all files would give each nucleus several times.
         return field.Error is null && System.IO.Path.GetFileName(field.Path) != System.IO.Path.GetFileName(path)
             ? throw new InvalidDataException(
-                $"{path} is not the first channel of its field. Name each field once, by that file, as NucleiBatch.ListFields does.")
+                $"{path} is not the first channel of its field. "
+                + "Name each field once, by that file, as NucleiBatch.ListFields does.")
             : field with { Series = series };
     }
 

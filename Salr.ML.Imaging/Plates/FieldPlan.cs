@@ -53,7 +53,8 @@ internal sealed record FieldPlan(Field[] Fields, string[] Warnings)
         return names.Length > 0
             ? names
             : throw new InvalidDataException(
-                $"The folder {path} holds no TIFF, PNG or JPEG file.{(isRecursive ? "" : " Folders within it are searched only with --recursive.")}");
+                $"The folder {path} holds no TIFF, PNG or JPEG file."
+                + (isRecursive ? "" : " Folders within it are searched only with --recursive."));
     }
 
     private static Field[] JoinChannels(ImageName[] names, ChannelList channels, List<string> warnings)
@@ -73,7 +74,8 @@ internal sealed record FieldPlan(Field[] Fields, string[] Warnings)
 
         if (byPart.Contains(false))
         {
-            warnings.Add($"Files with none of {parts} in their names were left out ({byPart[false].Count()}), such as {byPart[false].First()}.");
+            warnings.Add($"Files with none of {parts} in their names were left out ({byPart[false].Count()}), "
+                + $"such as {byPart[false].First()}.");
         }
 
         return [.. byPart[true].Select(name => files.FieldOf(name.File) with { Series = name.Series })
@@ -91,7 +93,8 @@ internal sealed record FieldPlan(Field[] Fields, string[] Warnings)
                 IsSpread = file.OtherFiles.Any(),
             };
             return field.Series is null && file.SeriesCount > 1
-                ? [.. Enumerable.Range(0, file.SeriesCount).Select(series => (field with { Series = series }, file.SharedIdentity(series)))]
+                ? [.. Enumerable.Range(0, file.SeriesCount)
+                    .Select(series => (field with { Series = series }, file.SharedIdentity(series)))]
                 : [(field, file.SharedIdentity(field.Series ?? 0))];
         }
         catch (Exception error) when (error is not OperationCanceledException)

@@ -45,6 +45,8 @@ internal static partial class ImageFolders
             .Order(StringComparer.Ordinal)
             .SelectMany(inner => Walk(inner, FullPath(Path.Combine(real, Path.GetFileName(inner))), seen))];
 
-    [GeneratedRegex(@"(^|[-_. ])thumb(nail)?s?([-_. 0-9]|$)|_[sw][0-9]+_thumb|_thumb[0-9a-f]{8}", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(^|[-_. ])thumb(nail)?s?([-_. 0-9]|$)|_[sw][0-9]+_thumb|_thumb[0-9a-f]{8}",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Thumbnail();
 }

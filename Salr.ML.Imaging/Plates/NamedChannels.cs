@@ -2,7 +2,9 @@ using Salr.ML.Imaging.Foreground;
 
 namespace Salr.ML.Imaging.Plates;
 
-/// <summary>Gives an image the names of <see cref="NucleiOptions.Channels"/>, and settles which of them is the nuclear stain.</summary>
+/// <summary>
+/// Gives an image the names of <see cref="NucleiOptions.Channels"/>, and settles which of them is the nuclear stain.
+/// </summary>
 internal static class NamedChannels
 {
     public static (MicroscopeImage Image, NucleiOptions Options) Apply(MicroscopeImage image, NucleiOptions options)

@@ -16,7 +16,8 @@ internal static partial class PlateNames
     private static readonly Regex[] Schemes = [CellVoyager(), Cq1(), Operetta(), Cellomics(), InCell(), ImageXpress()];
 
     /// <summary>The maker's scheme that a file's name, without its extension, fits. It may have a group named channel.</summary>
-    public static Match? SchemeOf(string stem) => Schemes.Select(scheme => scheme.Match(stem)).FirstOrDefault(match => match.Success);
+    public static Match? SchemeOf(string stem) =>
+        Schemes.Select(scheme => scheme.Match(stem)).FirstOrDefault(match => match.Success);
 
     /// <summary>
     /// A name less what differs between the channels of a field for no reason of the user's: the unique id that ImageXpress
@@ -50,7 +51,8 @@ internal static partial class PlateNames
         Regex regex;
         try
         {
-            regex = new Regex(pattern.Replace("(?P<", "(?<", StringComparison.Ordinal), RegexOptions.CultureInvariant, TimeSpan.FromSeconds(1));
+            regex = new Regex(
+                pattern.Replace("(?P<", "(?<", StringComparison.Ordinal), RegexOptions.CultureInvariant, TimeSpan.FromSeconds(1));
         }
         catch (RegexParseException error)
         {
@@ -66,10 +68,14 @@ internal static partial class PlateNames
 
     /// <summary>A pattern is for the file's name, unless it holds a slash.</summary>
     private static Match MatchOwn(string full, string pattern) => Compile(pattern).Match(
-        pattern.Contains('/', StringComparison.Ordinal) ? full.Replace(Path.DirectorySeparatorChar, '/') : Path.GetFileName(full));
+        pattern.Contains('/', StringComparison.Ordinal)
+            ? full.Replace(Path.DirectorySeparatorChar, '/')
+            : Path.GetFileName(full));
 
     private static string TidyWell(string well) =>
-        RowAndColumn().Match(well) is { Success: true } parts ? WellOf(parts.Groups["row"].Value, parts.Groups["column"].Value) : well;
+        RowAndColumn().Match(well) is { Success: true } parts
+            ? WellOf(parts.Groups["row"].Value, parts.Groups["column"].Value)
+            : well;
 
     private static string WellOf(string row, string column) => (Number(row), Number(column)) switch
     {
@@ -81,7 +87,9 @@ internal static partial class PlateNames
     private static int? Number(string text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
 
-    /// <summary>The nearest folder that is not one of a maker's own. Harmony adds the date to its name, after two underscores.</summary>
+    /// <summary>
+    /// The nearest folder that is not one of a maker's own. Harmony adds the date to its name, after two underscores.
+    /// </summary>
     private static string PlateFolder(string full)
     {
         DirectoryInfo? folder = Directory.GetParent(full);
@@ -101,7 +109,9 @@ internal static partial class PlateNames
     private static partial Regex Cq1();
 
     [GeneratedRegex(
-        Plate + @"(?<well>[A-Z]{1,2}( - )?[0-9]{1,2})\((?=fld|wv)(fld (?<site>[0-9]+) ?)?(?<channel>wv [A-Za-z0-9_]+ - [A-Za-z0-9_]+)?.*\)$", Plain)]
+        Plate + @"(?<well>[A-Z]{1,2}( - )?[0-9]{1,2})\((?=fld|wv)(fld (?<site>[0-9]+) ?)?"
+        + @"(?<channel>wv [A-Za-z0-9_]+ - [A-Za-z0-9_]+)?.*\)$",
+        Plain)]
     private static partial Regex InCell();
 
     [GeneratedRegex(
@@ -118,7 +128,9 @@ internal static partial class PlateNames
     private static partial Regex BareWell();
 
     [GeneratedRegex(
-        "[0-9A-Fa-f]{8}(-[0-9A-Fa-f]{4}){3}-[0-9A-Fa-f]{12}(?<=_[sw][0-9]+_?.{36})|(?<=F[0-9]{3}L[0-9]{2})A[0-9]{2}(?=Z[0-9]+C[0-9]{2})", Plain)]
+        "[0-9A-Fa-f]{8}(-[0-9A-Fa-f]{4}){3}-[0-9A-Fa-f]{12}(?<=_[sw][0-9]+_?.{36})"
+        + "|(?<=F[0-9]{3}L[0-9]{2})A[0-9]{2}(?=Z[0-9]+C[0-9]{2})",
+        Plain)]
     private static partial Regex Ids();
 
     [GeneratedRegex("^(?<row>[A-Za-z]{1,2})[-_ ]*(?<column>[0-9]{1,3})$", Plain)]

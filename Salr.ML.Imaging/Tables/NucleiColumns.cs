@@ -36,7 +36,8 @@ internal static class NucleiColumns
             .. Enumerable.Range(0, layout.Channels).SelectMany(channel => Intensities(channel, layout)),
             Column("clump_size", NumberDataViewType.Int32, row => row.Nucleus.ClumpSize),
             Column("touches_edge", BooleanDataViewType.Instance, row => row.Nucleus.TouchesEdge),
-            .. (layout.Measurements ?? []).Select(name => Real(name, row => row.Nucleus.Measurements.GetValueOrDefault(name, double.NaN))),
+            .. (layout.Measurements ?? []).Select(
+                name => Real(name, row => row.Nucleus.Measurements.GetValueOrDefault(name, double.NaN))),
         ];
         List<NucleiColumn> columns = [.. candidates.OfType<NucleiColumn>()];
 

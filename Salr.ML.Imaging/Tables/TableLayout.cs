@@ -19,7 +19,8 @@ internal readonly record struct TableLayout(bool HasPlanes, bool HasStacks, bool
         new(!header.Extent.IsStack, header.Extent.IsStack, header.Frames > 1, measuredChannels);
 
     public TableLayout With(TableLayout other) =>
-        new(HasPlanes || other.HasPlanes, HasStacks || other.HasStacks, HasFrames || other.HasFrames, Math.Max(Channels, other.Channels))
+        new(HasPlanes || other.HasPlanes, HasStacks || other.HasStacks, HasFrames
+            || other.HasFrames, Math.Max(Channels, other.Channels))
         {
             ChannelNames = ChannelNames ?? other.ChannelNames,
             Measurements = [.. (Measurements ?? []).Union(other.Measurements ?? [])],

@@ -15,7 +15,8 @@ public sealed class DemoCommandTests : IDisposable
         string report = _folder.PathOf("report.html");
         Assert.Contains(report, CliRun.Of("demo", "--out", _folder.Root).Succeeds().Out);
         Assert.MatchesRegex(
-            @"(?s)nuclei in 15 images</h1>.*<h1>5 clusters in 50,000 rows</h1>.*<h1>1\d\d nuclei in 1 image</h1>", File.ReadAllText(report));
+            @"(?s)nuclei in 15 images</h1>.*<h1>5 clusters in 50,000 rows</h1>.*<h1>1\d\d nuclei in 1 image</h1>",
+            File.ReadAllText(report));
 
         Assert.Contains("log2_fold", File.ReadAllText(_folder.PathOf("abundance.csv")));
         Assert.IsTrue(File.Exists(_folder.PathOf("explore.html")));

@@ -17,7 +17,8 @@ public sealed class FolderOrderTests
         "Formats < Formats/Csv | Formats/Fcs | Formats/Parquet | Formats/AnnData < Formats/Excel < Tables < Workflows")]
     [DataRow(
         "Salr.ML.Imaging",
-        "Files | Filters < Splitting < Foreground | Synthetic | Scoring < Measuring < Plates | Tables < Quality | Pipelines < Batches")]
+        "Files | Filters < Splitting < Foreground | Synthetic | Scoring < Measuring "
+        + "< Plates | Tables < Quality | Pipelines < Batches")]
     [DataRow("Salr.ML.Screens", "Folders < Inputs < Stages < Executors")]
     [DataRow("Salr.ML.Onnx", "Graphs | Tracing < Writing")]
     [DataRow("Salr.ML.Plots", "Drawing | Profiles < Figures | Comparing < Reports | Explorer")]

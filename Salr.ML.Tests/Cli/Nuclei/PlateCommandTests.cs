@@ -31,8 +31,10 @@ public sealed class PlateCommandTests : IDisposable
         string model = _folder.PathOf("model.zip");
         string centers = _folder.PathOf("centers.csv");
 
-        CliRun.Of("nuclei", Plate, "--channels", SyntheticPlate.Channels, "--measure", "foci,ring,texture", "--out", Nuclei).Succeeds();
-        CliRun run = CliRun.Of("cluster", Nuclei, "--samples", plate.SampleSheet, "--out", Rows, "--model", model, "--centers", centers)
+        CliRun.Of(
+            "nuclei", Plate, "--channels", SyntheticPlate.Channels, "--measure", "foci,ring,texture", "--out", Nuclei).Succeeds();
+        CliRun run =
+            CliRun.Of("cluster", Nuclei, "--samples", plate.SampleSheet, "--out", Rows, "--model", model, "--centers", centers)
             .Succeeds();
 
         string[] truth = [.. Column<string>(Rows, "image").Zip(Column<double>(Rows, "x"), Column<double>(Rows, "y"))
@@ -40,7 +42,8 @@ public sealed class PlateCommandTests : IDisposable
         string[] names = [null, .. truth.OfType<string>().Distinct()];
         int[] clusters = [.. Column<double>(Rows, "cluster").Select(cluster => (int)cluster)];
         Assert.AreEqual(plate.Count, truth.Length, 0.02 * plate.Count);
-        Assert.IsGreaterThan(0.85, new Agreement([.. truth.Select(name => Array.IndexOf(names, name))], clusters).ClassF1, run.Out);
+        Assert.IsGreaterThan(
+            0.85, new Agreement([.. truth.Select(name => Array.IndexOf(names, name))], clusters).ClassF1, run.Out);
         double[] healthy = [.. Column<double>(Rows, "dose").Zip(clusters).GroupBy(row => row.First).OrderBy(dose => dose.Key)
             .Select(dose => dose.Average(row => row.Second == 1 ? 1.0 : 0))];
         CollectionAssert.AreEqual(healthy.OrderDescending().ToArray(), healthy);
@@ -48,7 +51,8 @@ public sealed class PlateCommandTests : IDisposable
         Assert.Contains("--skip-edge", run.Error);
 
         // Centres are in the table's units, and the model repeats the scaling.
-        Assert.AreEqual(Column<double>(Rows, "mean_DAPI").Order().ElementAt(truth.Length / 2), Column<double>(centers, "mean_DAPI")[0], 60);
+        Assert.AreEqual(
+            Column<double>(Rows, "mean_DAPI").Order().ElementAt(truth.Length / 2), Column<double>(centers, "mean_DAPI")[0], 60);
         CliRun.Of("predict", Nuclei, "--model", model, "--out", Rows).Succeeds();
         CollectionAssert.AreEqual(clusters, Column<double>(Rows, "cluster").Select(cluster => (int)cluster).ToArray());
     }
@@ -69,7 +73,10 @@ public sealed class PlateCommandTests : IDisposable
         using Table whole = _ml.Data.LoadTable([path], new TableOptions { SkipEdge = true });
 
         string[] features =
-            ["area", "mean_DAPI", "mean_H2AX", "std_H2AX", "foci_H2AX", "ring_mean_H2AX", "texture_contrast_DAPI", "texture_rim_DAPI"];
+        [
+            "area", "mean_DAPI", "mean_H2AX", "std_H2AX", "foci_H2AX", "ring_mean_H2AX",
+            "texture_contrast_DAPI", "texture_rim_DAPI",
+        ];
         CollectionAssert.AreEqual(features, whole.FeatureNames.ToArray());
         CollectionAssert.AreEqual(features, Salr.ML.IO.Formats.OutputCells.SlotNames(nuclei.Schema["Features"]));
         Assert.AreEqual("B03", nuclei.GetColumn<string>("well").Distinct().Single());
@@ -98,7 +105,10 @@ public sealed class PlateCommandTests : IDisposable
         Scenes.WriteTiff(Path.Combine(Plate, "p_B06_s1_w1.tif"), new ImageHeader(new Extent(4, 4), 1), new float[16]);
 
         CliRun.Of("nuclei", Plate, "--channels", Channels, "--out", Nuclei).Fails(
-            1, "no file for H2AX, such as p_B04_s1_w1.tif", "no file for DAPI, such as p_B05_s1_w2.tif", "p_B06_s1_w1.tif is 4 x 4");
+            1,
+            "no file for H2AX, such as p_B04_s1_w1.tif",
+            "no file for DAPI, such as p_B05_s1_w2.tif",
+            "p_B06_s1_w1.tif is 4 x 4");
 
         Assert.StartsWith("image,plate,well,site,label,x,y,", File.ReadAllText(Nuclei));
         Assert.EndsWith("mean_H2AX,std_H2AX,sum_H2AX,clump_size,touches_edge", File.ReadLines(Nuclei).First());

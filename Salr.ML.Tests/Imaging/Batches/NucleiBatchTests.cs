@@ -79,7 +79,8 @@ public sealed class NucleiBatchTests
         string good = WriteScenes(folder, 1)[0];
         string[] odd =
         [
-            new Files.TiffBuilder(4, 4, "ImageJ=1\nchannels=99999999999999999999\nslices=-1\n") { Tags = { [258] = new ushort[] { 0 } } }
+            new Files.TiffBuilder(
+                4, 4, "ImageJ=1\nchannels=99999999999999999999\nslices=-1\n") { Tags = { [258] = new ushort[] { 0 } } }
                 .Write(folder.PathOf("bits.tif"), pages: 1),
             folder.PathOf("absent.tif"),
             folder.PathOf("1.tif#9"),

@@ -5,7 +5,9 @@ using static Salr.ML.Tests.Imaging.Measuring.Measured;
 
 namespace Salr.ML.Tests.Imaging.Measuring;
 
-/// <summary>Values that are not plain arithmetic are from scikit-image 0.19's gaussian and SciPy's distance_transform_edt.</summary>
+/// <summary>
+/// Values that are not plain arithmetic are from scikit-image 0.19's gaussian and SciPy's distance_transform_edt.
+/// </summary>
 [TestClass]
 public sealed class FieldMeasurerTests
 {
@@ -18,7 +20,8 @@ public sealed class FieldMeasurerTests
     {
         static int Label(int x, int y, int z) =>
             Squared(x - 70, y - 80, z) + Squared(0, y - 80, 0) <= 260 ? 1 : Squared(x - 95, y - 84, z) <= 110 ? 2 : 0;
-        double Marker(int x, int y, int z) => 100 + (Label(x, y, z) == 1 ? 300 : 0) + (Math.Abs(x - 80) < 30 && Math.Abs(y - 80) < 24
+        double Marker(int x, int y, int z) =>
+            100 + (Label(x, y, z) == 1 ? 300 : 0) + (Math.Abs(x - 80) < 30 && Math.Abs(y - 80) < 24
             ? x - 30 + (((7 * x) + (13 * y) + (5 * ((z / 2) + (depth / 2)))) % 31)
             : 0);
 
@@ -53,7 +56,8 @@ public sealed class FieldMeasurerTests
     {
         Func<int, int, int, int> ball = Ball(14, centerX: 40);
 
-        Nucleus nucleus = Field(depth, All, ball, (x, y, z) => 500 + (0.5 * x) + (0.25 * y) + (2000 * ball(x, y, z))).Nuclei.Single();
+        Nucleus nucleus =
+            Field(depth, All, ball, (x, y, z) => 500 + (0.5 * x) + (0.25 * y) + (2000 * ball(x, y, z))).Nuclei.Single();
 
         Assert.AreEqual(540, nucleus.Measurements["background_1"], 0.5);
         Assert.AreEqual(2000, nucleus.Intensities[0].Mean, 0.5);
@@ -91,17 +95,20 @@ public sealed class FieldMeasurerTests
 
         MeasuredField field = Field(depth, All, Label, (x, y, z) => IsStained(x, y, z) ? 600 : 100);
 
-        CollectionAssert.AreEqual(new[] { 0.0, 1 }, Array.ConvertAll(field.Nuclei, nucleus => nucleus.Measurements["micronuclei"]));
+        CollectionAssert.AreEqual(
+            new[] { 0.0, 1 }, Array.ConvertAll(field.Nuclei, nucleus => nucleus.Measurements["micronuclei"]));
         Assert.AreEqual((72, 80), (field.Micronuclei[0].X, field.Micronuclei[0].Y));
     }
 
     [TestMethod]
     public void OddNucleiAndMissingPixelsAreMeasuredWithoutFailing()
     {
-        Func<int, int, int, int>[] shapes = [(_, _, _) => 1, (x, y, _) => x + y == 0 ? 1 : 0, (_, y, _) => y == 9 ? 1 : 0, Ball(9)];
+        Func<int, int, int, int>[] shapes =
+            [(_, _, _) => 1, (x, y, _) => x + y == 0 ? 1 : 0, (_, y, _) => y == 9 ? 1 : 0, Ball(9)];
         foreach (Func<int, int, int, int> shape in shapes)
         {
-            MeasuredField field = Field(1, All, shape, (x, y, _) => x % 16 == 0 ? double.NaN : x * y % 97, (x, y, _) => x * y % 89);
+            MeasuredField field =
+                Field(1, All, shape, (x, y, _) => x % 16 == 0 ? double.NaN : x * y % 97, (x, y, _) => x * y % 89);
 
             Assert.IsTrue(double.IsFinite(field.Nuclei.Single().Measurements["foci_2"]));
         }

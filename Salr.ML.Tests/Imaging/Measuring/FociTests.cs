@@ -24,7 +24,8 @@ public sealed class FociTests
         // The outline is at half the height of the focus once it is blurred by 0.9 pixels.
         double reach = Math.Sqrt(2 * Math.Log(2) * ((Width * Width) + 0.81));
         double size = depth > 1 ? 4 * Math.PI * Math.Pow(reach, 3) / 3 / 2 : Math.PI * reach * reach;
-        double share = MathNet.Numerics.SpecialFunctions.GammaLowerRegularized(depth > 1 ? 1.5 : 1, reach * reach / 2 / Width / Width);
+        double share =
+            MathNet.Numerics.SpecialFunctions.GammaLowerRegularized(depth > 1 ? 1.5 : 1, reach * reach / 2 / Width / Width);
         double sum = 1000 * share * (depth > 1 ? Math.Pow(Math.Tau, 1.5) * Math.Pow(Width, 3) / 2 : Math.Tau * Width * Width);
         IReadOnlyDictionary<string, double> found = field.Nuclei[0].Measurements;
         CollectionAssert.AreEquivalent(
@@ -88,7 +89,8 @@ public sealed class FociTests
     {
         var random = new SeededRandom(0);
         Func<int, int, int, int> nucleus = Ball(23);
-        return Field(depth, Foci, nucleus, (x, y, z) => 100 + (50 * nucleus(x, y, z)) + light(x, y, z) + (5 * random.NextGaussian()));
+        return Field(
+            depth, Foci, nucleus, (x, y, z) => 100 + (50 * nucleus(x, y, z)) + light(x, y, z) + (5 * random.NextGaussian()));
     }
 
     private static double Count(Func<int, int, int, double> light) => Find(1, light).Nuclei[0].Measurements["foci_1"];

@@ -8,11 +8,14 @@ internal static class Measured
 {
     public const int Side = 160;
 
-    /// <summary>A stack has slices two pixels apart. The functions take x, y and the height above the middle, in pixels.</summary>
+    /// <summary>
+    /// A stack has slices two pixels apart. The functions take x, y and the height above the middle, in pixels.
+    /// </summary>
     public static MeasuredField Field(
         int depth, NucleiOptions options, Func<int, int, int, int> label, params Func<int, int, int, double>[] channels)
     {
-        T[] Draw<T>(Func<int, int, int, T> value) => Scenes.Draw(Side, Side, depth, (x, y, z) => value(x, y, 2 * (z - (depth / 2))));
+        T[] Draw<T>(Func<int, int, int, T> value) =>
+            Scenes.Draw(Side, Side, depth, (x, y, z) => value(x, y, 2 * (z - (depth / 2))));
         float[][] values = Array.ConvertAll(channels, channel => Draw((x, y, z) => (float)channel(x, y, z)));
         return Field(MicroscopeImage.FromChannels(values, Side, Side, depth), Draw(label), options);
     }
@@ -33,11 +36,10 @@ internal static class Measured
 
     private static IEnumerable<SplitNucleus> Centers(int[] labels, Extent extent) => Enumerable.Range(0, labels.Length)
         .Where(pixel => labels[pixel] > 0).GroupBy(pixel => labels[pixel]).OrderBy(nucleus => nucleus.Key)
-        .Select(pixels => default(SplitNucleus) with
-        {
-            Center = new(
-                (float)pixels.Average(pixel => pixel % extent.Width),
-                (float)pixels.Average(pixel => pixel / extent.Width % extent.Height),
-                (float)pixels.Average(pixel => pixel / extent.SliceCount)),
-        });
+        .Select(pixels => new SplitNucleus(
+            pixels.Average(pixel => pixel % extent.Width),
+            pixels.Average(pixel => pixel / extent.Width % extent.Height),
+            pixels.Average(pixel => pixel / extent.SliceCount),
+            Clump: pixels.Key,
+            ClumpSize: 1));
 }

@@ -55,8 +55,8 @@ public sealed class NucleiEstimatorTests
     {
         ITransformer loaded = _ml.Model.Load(Path.Combine(AppContext.BaseDirectory, "Fixtures", "nuclei-model-2.zip"), out _);
         SyntheticNuclei scene = Scenes.Small(seed: 2);
-        MicroscopeImage image = MicroscopeImage.FromChannels<float>(
-            [[.. scene.Image.GetPixels().Select(value => 10000 - value)], scene.Image.GetPixels(2), scene.Image.GetPixels(3)], 200, 160);
+        float[] dark = [.. scene.Image.GetPixels().Select(value => 10000 - value)];
+        var image = MicroscopeImage.FromChannels([dark, scene.Image.GetPixels(2), scene.Image.GetPixels(3)], 200, 160);
         using var engine = _ml.Model.CreatePredictionEngine<Row<MicroscopeImage>, Prediction>(loaded);
 
         NucleiResult result = engine.Predict(new Row<MicroscopeImage> { Image = image }).Nuclei;
