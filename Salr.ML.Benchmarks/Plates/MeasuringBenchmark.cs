@@ -20,8 +20,8 @@ internal sealed class MeasuringBenchmark : IBenchmark
         SyntheticPlate.Write(folder.Path, sites: 1);
         Measure.Header("field", "nuclei", "detection, ms", "measuring, ms", "measuring / detection");
         Time("generated, highest dose", Path.Combine(folder.Path, "damage_B06_s1_w1.tif"), SyntheticPlate.Channels);
-        Time("Hoechst and gamma-H2AX", Measure.SharedPath("data/nuclei/assays/1-162hrhoe2.tif"), "DNA=hoe,H2AX=h2ax");
-        string trio = Measure.SharedPath("data/nuclei/assays/AS_09125_050116030001_D03f00d0.tif");
+        Time("Hoechst and gamma-H2AX", Measure.DataPath("nuclei/assays/1-162hrhoe2.tif"), "DNA=hoe,H2AX=h2ax");
+        string trio = Measure.DataPath("nuclei/assays/AS_09125_050116030001_D03f00d0.tif");
         Time("three channels", trio, "DNA=d0,PH3=d1,cell=d2");
         if (arguments is not ["time"])
         {

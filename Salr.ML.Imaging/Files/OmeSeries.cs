@@ -106,7 +106,7 @@ internal sealed class OmeSeries
         long first = axes.OffsetOf(First('C'), First('Z'), First('T'));
         bool isOwn = _document.FileOf(block) is null;
         double room = Math.Min(axes.Span - first, isOwn ? _file.Count - FirstPage(block) : MostPlanes);
-        long count = (int?)block.Attribute("PlaneCount") ?? (block.Attribute("IFD") is null ? room : 1);
+        double count = (int?)block.Attribute("PlaneCount") ?? (block.Attribute("IFD") is null ? room : 1);
         return (first, (int)Math.Clamp(count, 0, Math.Max(0, room)));
     }
 
