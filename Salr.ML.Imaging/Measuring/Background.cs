@@ -125,7 +125,7 @@ internal sealed class Background
             }
         }
 
-        int fewest = Math.Min(_side * _side / 2, Math.Max(1, counts.Max()));
+        int fewest = Math.Min(_side * _side * Math.Min(_thickness, grid.Depth) / 2, Math.Max(1, counts.Max()));
         return [.. sums.Select((sum, block) => counts[block] >= fewest ? (float)(sum / counts[block]) : float.NaN)];
     }
 

@@ -59,10 +59,11 @@ public sealed class FieldMeasurerTests
         Nucleus nucleus =
             Field(depth, All, ball, (x, y, z) => 500 + (0.5 * x) + (0.25 * y) + (2000 * ball(x, y, z))).Nuclei.Single();
 
-        Assert.AreEqual(540, nucleus.Measurements["background_1"], 0.5);
-        Assert.AreEqual(2000, nucleus.Intensities[0].Mean, 0.5);
-        Assert.AreEqual(2000, nucleus.Intensities[0].Sum / nucleus.Area, 0.5);
-        Assert.AreEqual(0, nucleus.Measurements["ring_mean_1"], 0.5);
+        // A block that a nucleus half covers is off by the slope over a quarter of its side.
+        Assert.AreEqual(540, nucleus.Measurements["background_1"], 1);
+        Assert.AreEqual(2000, nucleus.Intensities[0].Mean, 1);
+        Assert.AreEqual(2000, nucleus.Intensities[0].Sum / nucleus.Area, 1);
+        Assert.AreEqual(0, nucleus.Measurements["ring_mean_1"], 1);
         Assert.AreEqual(0, nucleus.Measurements["texture_contrast_1"], 0.002);
         Assert.AreEqual(1, nucleus.Measurements["texture_rim_1"], 0.001);
         Assert.AreEqual(0, nucleus.Measurements["foci_1"]);
