@@ -17,8 +17,6 @@ internal static class Measure
             : throw new DirectoryNotFoundException($"{path} is absent. Name the data's folder with --data; see docs/data.md.");
     }
 
-    public static string SharedPath(string relative) => DataPath(relative["data/".Length..]);
-
     /// <summary>The median wall time of some runs.</summary>
     public static double Seconds(Action work, int runs = 1)
     {

@@ -35,7 +35,7 @@ internal sealed class BatchesBenchmark : IBenchmark
 
     private static void Shifted(string name)
     {
-        string path = Directory.GetFiles(Measure.SharedPath("data/tables"), $"{name}.csv", SearchOption.AllDirectories).Single();
+        string path = Directory.GetFiles(Measure.DataPath("tables"), $"{name}.csv", SearchOption.AllDirectories).Single();
         float[][] rows = [.. File.ReadLines(path).Skip(1)
             .Select(line => Array.ConvertAll(line.Split(','), cell => float.Parse(cell, CultureInfo.InvariantCulture)))];
         new SeededRandom(1).Shuffle<float[]>(rows);
@@ -90,7 +90,7 @@ internal sealed class BatchesBenchmark : IBenchmark
     /// <summary>One control sample on two days, between which no cluster should differ.</summary>
     private static void TwoDays()
     {
-        string[] days = [.. Directory.GetFiles(Measure.SharedPath("data/tables/wide"), "himc_*").Order()];
+        string[] days = [.. Directory.GetFiles(Measure.DataPath("tables/wide"), "himc_*").Order()];
         Measure.Header("himc, two days", "clusters", "differ twofold", "largest fold", "rows that differ", "warned");
         foreach (ExperimentOptions experiment in new[] { new ExperimentOptions(), s_byFile })
         {

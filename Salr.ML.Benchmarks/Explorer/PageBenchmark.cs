@@ -37,7 +37,7 @@ internal sealed class PageBenchmark : IBenchmark
     private static async Task Run()
     {
         using var folder = new TemporaryFolder();
-        string sample = Measure.SharedPath("data/tables/wide/himc_plate3.csv");
+        string sample = Measure.DataPath("tables/wide/himc_plate3.csv");
         var ml = new MLContext(0);
         using Table table = ml.Data.LoadTable(sample);
         using ClusteredTable fitted = ml.Clustering.FitTable(table);

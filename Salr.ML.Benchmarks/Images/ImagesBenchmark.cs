@@ -21,7 +21,7 @@ internal sealed class ImagesBenchmark : IBenchmark
         Score("histology", histology, index => index is 0 or 2 or 3);
         Score("stacks", LabelledImage.LoadFolder("stacks"), _ => true);
 
-        string clumps = Measure.SharedPath("data/nuclei/clumps");
+        string clumps = Measure.DataPath("nuclei/clumps");
         string path = Path.Combine(clumps, "image_2.tif");
         var image = new LabelledImage(
             path, MicroscopeImage.Load(path), LabelledImage.LoadLabels(Path.Combine(clumps, "mask_2.tif")), new());

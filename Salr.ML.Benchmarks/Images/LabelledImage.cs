@@ -10,7 +10,7 @@ internal sealed record LabelledImage(string Path, MicroscopeImage Image, int[] L
 
     public static LabelledImage[] LoadFolder(string folder) =>
     [
-        .. Directory.GetFiles(Measure.SharedPath($"data/nuclei/{folder}"), "*.image.*").Order(StringComparer.Ordinal)
+        .. Directory.GetFiles(Measure.DataPath($"nuclei/{folder}"), "*.image.*").Order(StringComparer.Ordinal)
             .Select(path =>
             new LabelledImage(
                 path,

@@ -8,7 +8,7 @@ internal sealed record LabelledMask(string Name, int[] Labels, MaskGrid Grid)
     public byte[] Mask { get; } = Array.ConvertAll(Labels, label => (byte)(label != 0 ? 1 : 0));
 
     public static LabelledMask[] LoadFolder(string folder) =>
-        [.. Directory.GetFiles(Measure.SharedPath($"data/nuclei/{folder}"), "*.labels.tif")
+        [.. Directory.GetFiles(Measure.DataPath($"nuclei/{folder}"), "*.labels.tif")
             .Order(StringComparer.Ordinal)
             .Select(Load)];
 

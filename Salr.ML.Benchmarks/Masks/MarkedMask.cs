@@ -10,12 +10,12 @@ internal sealed record MarkedMask(string Name, byte[] Mask, MaskGrid Grid, Nucle
     public static readonly string[] Tuning = ["2", "4", "67"];
     public static readonly string[] HeldOut = ["3", "5"];
 
-    public static string PathOf(string name) => Measure.SharedPath($"data/nuclei/clumps/mask_{name}.tif");
+    public static string PathOf(string name) => Measure.DataPath($"nuclei/clumps/mask_{name}.tif");
 
     public static MarkedMask Load(string name)
     {
         MicroscopeImage image = MicroscopeImage.Load(PathOf(name));
-        NucleusCenter[] centers = ReadCenters(Measure.SharedPath($"data/nuclei/clumps/centers_{name}.csv"));
+        NucleusCenter[] centers = ReadCenters(Measure.DataPath($"nuclei/clumps/centers_{name}.csv"));
         byte[] mask = Array.ConvertAll(image.GetPixels(), value => (byte)(value != 0 ? 1 : 0));
         return new MarkedMask(name, mask, new MaskGrid(image.Width, image.Height), centers);
     }

@@ -26,9 +26,9 @@ internal sealed class LabelledTable(string name, float[][] rows, int[] classes)
         return new LabelledTable(name, rows, classes);
     }
 
-    /// <summary>The tables of a folder of the shared data, whose last column is the class.</summary>
+    /// <summary>The tables of a folder of the data, whose last column is the class.</summary>
     public static LabelledTable[] Folder(string folder) =>
-        [.. Directory.GetFiles(Measure.SharedPath($"data/tables/{folder}"), "*.csv").Order().Select(Read)];
+        [.. Directory.GetFiles(Measure.DataPath($"tables/{folder}"), "*.csv").Order().Select(Read)];
 
     public static int[] Labels(IDataView scored) => [.. scored.GetColumn<uint>("PredictedLabel").Select(label => (int)label)];
 
