@@ -36,7 +36,7 @@ internal sealed class ScreenBenchmark : IBenchmark
         string[] files = Workers.Of(null, default).Map(sizes[^1], file => Write(folder.PathOf($"plate{file:D4}.parquet"), file));
 
         Measure.Header(
-            "rows", "shards", "clusters", "1 worker", "2 workers", "speed-up", "2 workers, a million rows", "peak memory");
+            "rows", "shards", "clusters", "1 worker", "2 workers", "speed-up", "a million rows", "CPU", "peak memory");
         TimedScreen[] alone = Array.ConvertAll(sizes, millions => Compare(files[..millions], folder));
 
         int groups = sizes[0] * (RowsInFile / RowsInGroup);
@@ -57,8 +57,9 @@ internal sealed class ScreenBenchmark : IBenchmark
             $"{one.Seconds:F1} s",
             $"{two.Seconds:F1} s",
             $"{one.Seconds / two.Seconds:F2}",
-            $"{two.Seconds / files.Length:F2} s",
-            $"{Math.Max(one.PeakBytes, two.PeakBytes) / 1e6:F0} MB");
+            $"{one.Seconds / files.Length:F2} s, {two.Seconds / files.Length:F2} s",
+            $"{one.Used.Seconds:F0} s, {two.Used.Seconds:F0} s",
+            $"{Math.Max(one.Used.Bytes, two.Used.Bytes) / 1e6:F0} MB");
         return one;
     }
 

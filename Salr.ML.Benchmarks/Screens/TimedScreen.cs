@@ -6,11 +6,14 @@ namespace Salr.ML.Benchmarks.Screens;
 
 /// <summary>One run of <c>salr screen</c> in a new process.</summary>
 /// <param name="Seconds">From its start to its end.</param>
-/// <param name="PeakBytes">The most memory that it held.</param>
+/// <param name="Used">Its processor time, and the most memory that it held.</param>
 /// <param name="Counts">The lines of its counts.</param>
 /// <param name="Steps">Each step in order, with the time that its tasks logged between them.</param>
 internal sealed record TimedScreen(
-    double Seconds, long PeakBytes, string[] Counts, OrderedDictionary<string, (int Tasks, double Seconds)> Steps)
+    double Seconds,
+    (double Seconds, long Bytes) Used,
+    string[] Counts,
+    OrderedDictionary<string, (int Tasks, double Seconds)> Steps)
 {
     public int Shards => Steps.Values.Max(step => step.Tasks);
 
@@ -27,10 +30,10 @@ internal sealed record TimedScreen(
             RedirectStandardError = true,
         })!;
         Task<string[]> said = Task.WhenAll(tool.StandardOutput.ReadToEndAsync(), tool.StandardError.ReadToEndAsync());
-        long peak = 0;
+        (double, long) used = default;
         while (!tool.WaitForExit(50))
         {
-            peak = Math.Max(peak, PeakOf(tool));
+            used = UsedBy(tool) ?? used;
         }
 
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
@@ -39,22 +42,22 @@ internal sealed record TimedScreen(
             throw new InvalidOperationException(string.Concat(said.Result));
         }
 
-        var run = new TimedScreen(seconds, peak, File.ReadAllLines(Path.Combine(folder, "counts.csv")), ReadLogs(folder));
+        var run = new TimedScreen(seconds, used, File.ReadAllLines(Path.Combine(folder, "counts.csv")), ReadLogs(folder));
         Directory.Delete(folder, recursive: true);
         return run;
     }
 
-    private static long PeakOf(Process tool)
+    private static (double, long)? UsedBy(Process tool)
     {
         try
         {
             tool.Refresh();
-            return tool.PeakWorkingSet64;
+            return tool.PeakWorkingSet64 > 0 ? (tool.TotalProcessorTime.TotalSeconds, tool.PeakWorkingSet64) : null;
         }
-        catch (InvalidOperationException)
+        catch (Exception error) when (error is InvalidOperationException or System.ComponentModel.Win32Exception)
         {
             // It has just ended.
-            return 0;
+            return null;
         }
     }
 

@@ -30,6 +30,15 @@ internal sealed class MeasureStage(ScreenWork work)
         work.Measured.Write(shard, new MeasuredShard(fields, layout));
     }
 
+    /// <summary>Whether a shard's nuclei are still there, with any label images and overlays.</summary>
+    public bool HasFiles(int shard) =>
+        work.Measured.TryRead<MeasuredShard>(shard) is { } measured
+        && work.Fields.TryRead<PlannedField[]>(shard) is { } planned
+        && measured.Fields.Zip(planned, (field, plan) => field.Checkpoint is null
+            ? []
+            : plan.Item.Outputs.Append(Path.Combine(work.Folder.Checkpoints, field.Checkpoint)))
+            .All(files => files.All(File.Exists));
+
     /// <summary>Gives all the nuclei one set of columns, whatever each shard happened to hold.</summary>
     public void List()
     {
@@ -80,6 +89,10 @@ internal sealed class MeasureStage(ScreenWork work)
         catch (Exception error) when (IsTheImagesFault(error, field))
         {
             return (NucleiBatch.Failed(item, error), null);
+        }
+        catch (Exception error) when (error.GetBaseException() is OutOfMemoryException)
+        {
+            throw new IOException(NucleiBatch.Failed(item, error).Error, error);
         }
 
         if (!result.WasResumed)

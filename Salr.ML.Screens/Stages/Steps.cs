@@ -15,7 +15,11 @@ internal static class Steps
         if (work.Plan.Nuclei is not null)
         {
             var measuring = new MeasureStage(work);
-            yield return Sharded("measure", work.Measured, measuring.Measure) with { MostAtOnce = work.Plan.FieldsAtOnce };
+            yield return Sharded("measure", work.Measured, measuring.Measure) with
+            {
+                MostAtOnce = work.Plan.FieldsAtOnce,
+                IsIntact = measuring.HasFiles,
+            };
             yield return Single("list", work.Listing, _ => measuring.List());
         }
 

@@ -19,6 +19,9 @@ internal sealed class RunningTool : IDisposable
         string[] words = [.. TaskCommand.Tool, .. arguments];
         var start = new ProcessStartInfo(words[0], words[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
         start.Environment["SLURM_CONF"] = slurm?.Settings;
+
+        // Profiling for the optimiser is wasted on runs this short. The jobs inherit the setting.
+        start.Environment["DOTNET_TieredPGO"] = "0";
         _process = Process.Start(start);
         _output = _process.StandardOutput.ReadToEndAsync();
         _deadline = new Timer(_ => _process.Kill(), null, TimeSpan.FromMinutes(10), Timeout.InfiniteTimeSpan);

@@ -112,6 +112,8 @@ public sealed class ScreenResultTests : IDisposable
         Run("screen", [.. images, .. flags], shards: 2);
         CollectionAssert.AreEquivalent(before, Measured());
         Assert.HasCount(SmallPlate.Fields, before);
+        File.Delete(before.Keys.First());
+        Assert.Contains("Ran 2 of", CliRun.Of(["screen", .. images, .. flags, "--out", screen, "--shards", "2"]).Succeeds().Out);
         Assert.IsFalse(File.Exists(Path.Combine(screen, "skipped.csv")));
         Assert.AreEqual(Cells(_folder.PathOf("rows.parquet")), Cells(Path.Combine(screen, "rows")));
     }

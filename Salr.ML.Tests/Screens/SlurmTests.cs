@@ -70,7 +70,7 @@ public sealed class SlurmTests : IDisposable
         string[] input = [_folder.PathOf(Awkward), "--channels", SyntheticPlate.Channels, "--samples", plate.SampleSheet];
 
         // The value starts like a flag of the tool's own.
-        string[] command = OnSlurm(input, "--exclude= --comment=dry", shards: 2);
+        string[] command = OnSlurm(input, "--exclude= --comment=dry", shards: 1);
         Assert.Contains("submitted nothing", Tool([.. command, "--dry-run"]).Succeeds().Out);
         Assert.DoesNotContain("dry", Slurm.Ask("squeue", "--states=all", "--format=%k"));
 
