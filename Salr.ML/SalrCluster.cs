@@ -36,7 +36,7 @@ public sealed class SalrCluster
     public long Rows => Node.Rows;
 
     /// <summary>
-    /// The share, from 0 to 1, of the particles' runs among its rows that put a centre in it. It describes the search;
+    /// The share, from 0 to 1, of the runs that found it, in the search that found it most often. It describes the search;
     /// <see cref="Stability"/> says how far to trust the cluster.
     /// </summary>
     public double Support { get; }

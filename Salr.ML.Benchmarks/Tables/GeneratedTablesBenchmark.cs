@@ -9,19 +9,11 @@ internal sealed class GeneratedTablesBenchmark : IBenchmark
 
     public string Name => "rare";
 
-    public string Summary => "Scores of the defaults on rare arms, a rare population, and single Gaussians.";
+    public string Summary => "Scores of the defaults on rare arms, a rare population, and single populations.";
 
     public void Run(string[] arguments)
     {
-        Measure.Header(
-            "table",
-            "classes",
-            "clusters",
-            "class F1",
-            "worst class's F1",
-            "no pair force: clusters",
-            "no pair force: class F1",
-            "KMeans, true k: class F1");
+        Measure.Header("table", "classes", "clusters", "class F1", "worst class's F1", "KMeans, true k: class F1");
         Report("rare arms, 200,000 rows", _ => Populations.RareArms(), 200_000);
         Report("rare arms, 2.7 million rows", _ => Populations.RareArms(), 2_700_000);
         Report("rare arms and 15 columns of noise", _ => Populations.RareArms().WithNoise(15), 200_000);
@@ -32,45 +24,41 @@ internal sealed class GeneratedTablesBenchmark : IBenchmark
 
         Report("4 in random directions, and 15 columns of noise", seed => Populations.RareArms(4, seed).WithNoise(15), 200_000);
         Report("0.05% of a million rows, 12 columns", seed => Populations.RarePopulation(0.0005, seed), 1_000_000);
-        Measure.Header("one Gaussian: clusters", "2 columns", "5 columns", "20 columns");
-        foreach ((int rows, int stretch) in new[] { (1000, 1), (1000, 10), (1_000_000, 1), (1_000_000, 10) })
+        foreach ((string name, Func<int, GeneratedTable> population, int rows) in Shapes.HardArms)
         {
-            Measure.Row(
-                $"{rows:N0} rows, {(stretch == 1 ? "round" : $"stretched {stretch} to 1")}",
-                Counts(2, stretch, rows),
-                Counts(5, stretch, rows),
-                Counts(20, stretch, rows));
+            Report(name, population, rows);
         }
+
+        Measure.Header("one population: clusters at 1,000 rows; at 100,000", "2 columns", "5 columns", "20 columns");
+        ReportOne("Gaussian", columns => Populations.OneGaussian(columns, 1));
+        ReportOne("Gaussian, stretched 10 to 1", columns => Populations.OneGaussian(columns, 10));
+        ReportOne("Student's t, 4 degrees of freedom", columns => Shapes.Student(columns, 4));
+        ReportOne("log-normal", columns => Shapes.Skewed(columns, 0.5));
     }
 
-    private static string Counts(int columns, int stretch, int rows) => string.Join(", ", Seeds.Select(seed =>
-        LabelledTable.Of("", Populations.OneGaussian(columns, stretch), rows, seed)
-            .Fit(new SalrOptions(), seed).Model.Clusters.Count));
+    private static void ReportOne(string name, Func<int, GeneratedTable> population)
+    {
+        string Counts(int columns, int rows) => string.Join(", ", Seeds.Select(seed =>
+            LabelledTable.Of("", population(columns), rows, seed).Fit(new SalrOptions(), seed).Model.Clusters.Count));
+        string Cell(int columns) => $"{Counts(columns, 1000)}; {Counts(columns, 100_000)}";
+
+        Measure.Row(name, Cell(2), Cell(5), Cell(20));
+    }
 
     private static void Report(string name, Func<int, GeneratedTable> population, int rows)
     {
         LabelledTable[] tables = [.. Seeds.Select(seed => LabelledTable.Of(name, population(seed), rows, seed))];
-        (string Clusters, double[][] F1) Fit(SalrOptions options)
-        {
-            SalrTransformer[] fits = [.. tables.Zip(Seeds, (table, seed) => table.Fit(options, seed))];
-            return (string.Join(", ", fits.Select(fitted => fitted.Model.Clusters.Count)), [.. tables.Zip(
-                fits,
-                (table, fitted) => table.Score(fitted).F1OfClasses())]);
-        }
-
-        (string clusters, double[][] f1) = Fit(new SalrOptions());
-        (string shiftClusters, double[][] shiftF1) = Fit(RealTablesBenchmark.MeanShift);
+        SalrTransformer[] fits = [.. tables.Zip(Seeds, (table, seed) => table.Fit(new SalrOptions(), seed))];
+        double[][] f1 = [.. tables.Zip(fits, (table, fitted) => table.Score(fitted).F1OfClasses())];
 
         // KMeans takes longer on the longest table than all else here, so it gets one seed.
         double means = tables[0].Score(LabelledTable.KMeans(tables[0].ClassCount, 1).Fit(tables[0].View)).ClassF1;
         Measure.Row(
             name,
             $"{tables[0].ClassCount}",
-            clusters,
+            string.Join(", ", fits.Select(fitted => fitted.Model.Clusters.Count)),
             $"{f1.Average(run => run.Average()):F2}",
             $"{f1.Min(run => run.Min()):F2}",
-            shiftClusters,
-            $"{shiftF1.Average(run => run.Average()):F2}",
             $"{means:F2}");
     }
 }

@@ -30,6 +30,17 @@ internal sealed class LabelledTable(string name, float[][] rows, int[] classes)
     public static LabelledTable[] Folder(string folder) =>
         [.. Directory.GetFiles(Measure.DataPath($"tables/{folder}"), "*.csv").Order().Select(Read)];
 
+    /// <summary>The seven tables with the most gates.</summary>
+    public static LabelledTable[] Seven()
+    {
+        string[] names =
+        [
+            "cytometry/samusik_01_subset", "cytometry/bodenmiller_ref", "cytometry/hipc_stanford_1228",
+            "wide/himc_plate3", "wide/euroflow_03", "wide/euroflow_05", "wide/euroflow_07",
+        ];
+        return Array.ConvertAll(names, name => Read(Measure.SharedPath($"data/tables/{name}.csv")));
+    }
+
     public static int[] Labels(IDataView scored) => [.. scored.GetColumn<uint>("PredictedLabel").Select(label => (int)label)];
 
     public static KMeansTrainer KMeans(int clusters, int seed) => new MLContext(seed).Clustering.Trainers.KMeans(

@@ -2,23 +2,20 @@ using Salr.ML.Scoring;
 
 namespace Salr.ML.Benchmarks.Tables;
 
-/// <summary>The defaults on every real table, beside KMeans told the true k, and beside themselves with no pair force.</summary>
+/// <summary>The defaults on every real table, beside KMeans told the true k.</summary>
 internal sealed class RealTablesBenchmark : IBenchmark
 {
     private static readonly int[] Seeds = [1, 2, 3];
 
     public string Name => "tables";
 
-    public string Summary => "Scores of the defaults on the real tables, beside KMeans and mean shift; stability.";
-
-    /// <summary>The same pipeline with the pair force off: each particle then only climbs the density.</summary>
-    public static SalrOptions MeanShift { get; } = new() { Particles = new SalrOptions().Particles with { Coupling = 0 } };
+    public string Summary => "Scores of the defaults on the real tables, beside KMeans, and their agreement between seeds.";
 
     public void Run(string[] arguments)
     {
         foreach (string folder in new[] { "cytometry", "benchmarks" })
         {
-            Measure.Header(folder, "classes", "clusters", "SALR", "KMeans, true k", "no pair force", "two seeds", "reordered");
+            Measure.Header(folder, "classes", "clusters", "SALR", "KMeans, true k", "two seeds", "reordered");
             var rows = new List<double[][]>();
             foreach (LabelledTable table in LabelledTable.Folder(folder))
             {
@@ -48,7 +45,6 @@ internal sealed class RealTablesBenchmark : IBenchmark
         [
             Mean(labels.Select(own => Scores(new Agreement(table.Classes, own)))),
             Mean(Seeds.Select(seed => Scores(standard.Score(LabelledTable.KMeans(table.ClassCount, seed).Fit(standard.View))))),
-            Mean(Seeds.Select(seed => Scores(table.Score(table.Fit(MeanShift, seed))))),
             [labels.Select((own, i) => new Agreement(own, labels[(i + 1) % labels.Length]).AdjustedRand).Average()],
             [labels.Average(own => new Agreement(own, reordered).AdjustedRand)],
         ];

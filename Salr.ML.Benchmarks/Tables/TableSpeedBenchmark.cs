@@ -15,11 +15,12 @@ internal sealed class TableSpeedBenchmark : IBenchmark
 
     public string Name => "tables-speed";
 
-    public string Summary => "Time and memory of fits and labels beside KMeans. Parts: arms, wide, sweep.";
+    public string Summary => "Time and memory of fits and labels beside KMeans. Parts: arms, labels, wide, sweep.";
 
     public void Run(string[] arguments)
     {
-        foreach ((string part, Action run) in new (string, Action)[] { ("arms", RareArms), ("wide", Wide), ("sweep", Sweeps) })
+        (string, Action)[] parts = [("arms", RareArms), ("labels", Labelling), ("wide", Wide), ("sweep", Sweeps)];
+        foreach ((string part, Action run) in parts)
         {
             if (arguments.Length == 0 || arguments.Contains(part))
             {
@@ -50,7 +51,6 @@ internal sealed class TableSpeedBenchmark : IBenchmark
         TimeFit("paper preset", table.View, SalrOptions.Paper, means);
         TimeFit("defaults", table.View, new SalrOptions(), means);
         Streaming(table);
-        Labelling(table);
     }
 
     private static void TimeFit(string name, IDataView data, SalrOptions options, double peerSeconds)
@@ -91,25 +91,38 @@ internal sealed class TableSpeedBenchmark : IBenchmark
         }
     }
 
-    private static void Labelling(LabelledTable table)
+    private static void Labelling()
     {
-        Measure.Header("labelling through one cursor, million rows a second", "fitted", "saved and loaded");
-        foreach ((string name, SalrOptions options) in Settings)
-        {
-            ITransformer fitted = table.Fit(options, 1);
-            using var file = new MemoryStream();
-            new MLContext().Model.Save(fitted, table.View.Schema, file);
-            file.Position = 0;
-            string Rate(ITransformer model) =>
-                $"{Rows / 1e6 / Measure.Seconds(() => Drain<uint>(model.Transform(table.View), "PredictedLabel"), 3):F1}";
-
-            Measure.Row(name, Rate(fitted), Rate(new MLContext().Model.Load(file, out _)));
-        }
+        var arms = LabelledTable.Of("", Populations.RareArms(), 1_000_000);
+        Measure.Header("labelling through one cursor, million rows a second", "fitted", "saved and loaded", "with scores: fitted", "loaded");
+        TimeLabels("5 columns, paper preset", arms, SalrOptions.Paper);
+        TimeLabels("5 columns", arms, new SalrOptions());
+        TimeLabels("40 columns", TwentyClusters(200_000), new SalrOptions());
     }
+
+    private static void TimeLabels(string name, LabelledTable table, SalrOptions options)
+    {
+        ITransformer fitted = table.Fit(options, 1);
+        using var file = new MemoryStream();
+        new MLContext().Model.Save(fitted, table.View.Schema, file);
+        file.Position = 0;
+        ITransformer loaded = new MLContext().Model.Load(file, out _);
+        string Rate<T>(ITransformer model, string column) =>
+            $"{table.Rows.Length / 1e6 / Measure.Seconds(() => Drain<T>(model.Transform(table.View), column), 3):F2}";
+
+        Measure.Row(
+            name,
+            Rate<uint>(fitted, "PredictedLabel"),
+            Rate<uint>(loaded, "PredictedLabel"),
+            Rate<VBuffer<float>>(fitted, "Score"),
+            Rate<VBuffer<float>>(loaded, "Score"));
+    }
+
+    private static LabelledTable TwentyClusters(int rows) => LabelledTable.Of("", Populations.Blobs(20, 40, 1.5f, seed: 1), rows);
 
     private static void Wide()
     {
-        var table = LabelledTable.Of("", Populations.Blobs(20, 40, 1.5f, seed: 1), 1_000_000);
+        LabelledTable table = TwentyClusters(1_000_000);
         double means = Measure.Seconds(() => LabelledTable.KMeans(20, 1).Fit(table.View));
         Measure.Header(
             "20 clusters, a million rows of 40 columns",

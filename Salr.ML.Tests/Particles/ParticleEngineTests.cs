@@ -3,6 +3,7 @@ using Salr.ML.Particles;
 namespace Salr.ML.Tests.Particles;
 
 [TestClass]
+[TestCategory("Vectors")]
 public sealed class ParticleEngineTests
 {
     private static readonly ParticleOptions Paper = new();
@@ -32,6 +33,41 @@ public sealed class ParticleEngineTests
                 Assert.AreEqual(expected * Math.Pow(count, -2.0 / 3), forces[(axis * Lanes.Pad(count)) + i], 1e-4);
             }
         }
+    }
+
+    [TestMethod]
+    public void ParticlesOfTwoTypesEachMeasureTheGapInTheirOwnExtent()
+    {
+        const int Count = 19;
+        var engine = new ParticleEngine(Paper);
+        float[][] positions = Scatter(Count, 2);
+        var force = new ShapedPairForce(engine.Options, engine.Potential, new Search.LocalShapes(null, new() { ParticleTypes = 2 }, 1, 1), 2, Count);
+        var forces = new float[2 * Lanes.Pad(Count)];
+
+        force.Reshape(positions);
+        force.AddTo(engine.Launch(positions, new SeededRandom(1)), forces);
+
+        for (int i = 0; i < Count; i++)
+        {
+            double expected = positions.Where((_, j) => j != i).Sum(other =>
+            {
+                double distance = DistanceMetric.Euclidean.Distance(positions[i], other);
+                return engine.Potential.Derivative(distance / (i % 2 == 0 ? 1 : 0.65)) * (other[0] - positions[i][0]) / distance;
+            });
+            Assert.AreEqual(expected * Math.Pow(Count, -2.0 / 3), forces[i], 1e-3);
+        }
+    }
+
+    [TestMethod]
+    public void AnAsymmetricParticleFindsItsOwnPopulationsLengthShort()
+    {
+        PointSet rows = Points.Of(Samples.Populations.OneGaussian(2, 8).Take(2000, 1).Rows);
+
+        float[] shape = new Search.LocalShapes(rows, new() { AsymmetricInteraction = true }, 30, 1).ShapeOf(0, [0, 0]);
+
+        double Measure(float x, float y) => double.Hypot(shape[0] * x, (shape[1] * x) + (shape[2] * y));
+        Assert.IsLessThan(Measure(1, -1) / 3, Measure(1, 1));
+        Assert.AreEqual(1, shape[0] * shape[2], 1e-3, "Its volume is that of an ordinary particle.");
     }
 
     [TestMethod]

@@ -4,6 +4,7 @@ using Salr.ML.Wells;
 namespace Salr.ML.Tests.Wells;
 
 [TestClass]
+[TestCategory("Vectors")]
 public sealed class LandscapeTests
 {
     [TestMethod]

@@ -11,74 +11,96 @@ namespace Salr.ML.Fits;
 /// </summary>
 internal sealed class DefaultFit(SalrOptions options, Workers workers, Action<string, double> report) : IFit
 {
+    /// <summary>
+    /// There are too few leaves when this share of them are clusters by themselves, or have a deep valley inside. In a real
+    /// sample of 37 markers up to a third are, at any number of leaves.
+    /// </summary>
+    private const double CrowdedShare = 0.6;
+
+    /// <summary>At one level the caller has set the scale, so no seed's part is divided among clusters.</summary>
+    private bool KeepsPartsWhole => options.Search.Levels == 1;
+
     public FitResult Run(TableSummary summary)
     {
         var space = WorkingSpace.Smoothed(summary, options, workers);
         SearchResult search = SeedSearch.Run(summary, space, options, null, workers, report);
         report(FitStages.Shaping, 0);
         int[][] parts = [.. search.Parts.Select(part => part.Rows)];
-        int budget = LeafGrowth.Budget(space.Points, search.Parts.Count);
-        (Mixture mixture, int[] partOfLeaf) = Grow(space, parts, budget, space.FewestRows);
-        mixture = mixture.Copy();
-        if (mixture.Count < options.NumberOfClusters)
+        var budget = LeafBudget.Usual(space.Points, space.FewestRows);
+        (Mixture leaves, int[] partOfOrigin) = Grow(space, parts, budget);
+        int[][] clusters = JoinAndDropIdle(space, leaves, partOfOrigin);
+        while (Larger(budget, space, leaves, clusters) is { } larger)
         {
-            // EM starves some leaves, so twice as many are planted as are needed, however few rows each then has.
-            (mixture, partOfLeaf) = Grow(space, parts, 2 * options.NumberOfClusters.Value, fewestRows: 1);
+            budget = larger;
+            (leaves, partOfOrigin) = Grow(space, parts, budget);
+            clusters = JoinAndDropIdle(space, leaves, partOfOrigin);
         }
 
-        List<Group> clusters = Join(space, mixture, partOfLeaf);
-
-        // Where valleys part most of the leaves, there may be more populations than leaves.
-        for (; clusters.Count > 0.6 * budget && budget < Math.Min(LeafGrowth.MostLeaves, space.Points.Count / 25) && options.Search.Levels > 1;)
-        {
-            budget = Math.Min(2 * budget, LeafGrowth.MostLeaves);
-            (mixture, partOfLeaf) = Grow(space, mixture.Members(), budget, space.FewestRows);
-            clusters = Join(space, mixture, partOfLeaf);
-        }
-
-        while (space.DropIdleComponents(mixture, PointSet.Labels([.. clusters.Select(group => group.Leaves)], mixture.Count)))
-        {
-            clusters = Join(space, mixture, partOfLeaf);
-        }
-
-        int[][] members = mixture.Members();
-        return new FitResult(space, search, Leaves(space, search, mixture, members), [.. clusters.Select(group => group.Leaves)]);
+        return new FitResult(space, search, Describe(space, search, leaves), clusters);
     }
 
-    private (Mixture Mixture, int[] PartOfLeaf) Grow(WorkingSpace space, int[][] parts, int budget, int fewestRows)
+    /// <summary>A larger budget, if the caller wants more clusters than there are leaves or the table seems to hold more.</summary>
+    private LeafBudget? Larger(LeafBudget budget, WorkingSpace space, Mixture leaves, int[][] clusters)
     {
-        (Mixture mixture, int[] partOfStart) = LeafGrowth.Grow(
-            space.Points, parts, budget, fewestRows, 2, workers);
-        while (space.DropIdleComponents(mixture))
+        if (leaves.Count < options.NumberOfClusters)
         {
-            mixture.Improve(1, 0);
+            return budget.Reaching(options.NumberOfClusters.Value);
         }
 
-        return (mixture, partOfStart);
+        double most = CrowdedShare * budget.Most;
+        bool isCrowded = !KeepsPartsWhole && budget.Most < budget.Limit && leaves.Count > most
+            && (clusters.Count(own => own.Length == 1) > most || LeafGrowth.ShareWithValleys(space, leaves, workers) > CrowdedShare);
+        return isCrowded ? budget.Doubled() : null;
     }
 
-    private List<Group> Join(WorkingSpace space, Mixture mixture, int[] partOfLeaf)
+    private (Mixture Leaves, int[] PartOfOrigin) Grow(WorkingSpace space, int[][] parts, LeafBudget budget)
+    {
+        (Mixture leaves, int[] partOfOrigin) = LeafGrowth.Grow(space.Points, parts, budget, mostSweeps: 2, workers);
+        while (space.DropIdleComponents(leaves))
+        {
+            leaves.Improve(1, 0);
+        }
+
+        return (leaves, partOfOrigin);
+    }
+
+    /// <summary>The leaves of each cluster. A row goes to a cluster before a leaf, so joining can leave a leaf with no rows.</summary>
+    private int[][] JoinAndDropIdle(WorkingSpace space, Mixture leaves, int[] partOfOrigin)
+    {
+        int[][] clusters;
+        do
+        {
+            clusters = Join(space, leaves, partOfOrigin);
+        }
+        while (space.DropIdleComponents(leaves, PointSet.Labels(clusters, leaves.Count)));
+
+        return clusters;
+    }
+
+    private int[][] Join(WorkingSpace space, Mixture mixture, int[] partOfOrigin)
     {
         Group[] leaves = Group.OfLeaves(mixture.Moments, Array.ConvertAll(mixture.Members(), space.Points.Subset));
-        return Joiner.Join(FirstGroups(leaves, Array.ConvertAll(mixture.Origins, start => partOfLeaf[start])), space.FewestRows, workers.Cancellation);
+        IEnumerable<Group> parts = leaves.GroupBy(leaf => partOfOrigin[mixture.Origins[leaf.Leaves[0]]]).Select(Group.Join);
+        List<Group> clusters = KeepsPartsWhole
+            ? Joiner.Join(parts, space.FewestRows, workers.Cancellation)
+            : Joiner.JoinLeaves(leaves, space.FewestRows, workers.Cancellation);
+        return [.. clusters.Select(cluster => cluster.Leaves)];
     }
 
-    /// <summary>At one level the caller has set the scale, so no seed's part is divided among clusters.</summary>
-    private IEnumerable<Group> FirstGroups(Group[] leaves, int[] partOfLeaf) => options.Search.Levels > 1
-        ? leaves
-        : leaves.GroupBy(leaf => partOfLeaf[leaf.Leaves[0]]).Select(own => own.Aggregate((first, next) => first.Join(next)));
-
-    private FittedLeaf[] Leaves(WorkingSpace space, SearchResult search, Mixture mixture, int[][] members)
+    private FittedLeaf[] Describe(WorkingSpace space, SearchResult search, Mixture mixture)
     {
+        int[][] members = mixture.Members();
         int[] leafOfRow = PointSet.Labels(members, space.Points.Count);
-        ILookup<int, double[]> seeds = search.Parts
-            .Zip(space.Points.NearestPoints(search.Parts.Select(part => part.Seed)))
-            .ToLookup(seed => leafOfRow[seed.Second], seed => Lifting.Near(space, members[leafOfRow[seed.Second]], seed.First.Seed));
+        int[] rowOfSeed = space.Points.NearestPoints(search.Parts.Select(part => part.Seed));
+        double[][] SeedsIn(int leaf) => [.. search.Parts
+            .Where((_, part) => leafOfRow[rowOfSeed[part]] == leaf)
+            .Select(part => Lifting.Near(space, members[leaf], part.Seed))];
+
         return workers.Map(mixture.Count, leaf => new FittedLeaf(
             mixture.Components[leaf],
             mixture.Moments[leaf],
             members[leaf],
             space.Sample.Subset(members[leaf]).Mean(),
-            [.. seeds[leaf]]));
+            SeedsIn(leaf)));
     }
 }

@@ -38,14 +38,18 @@ internal sealed class ModelBuilder
         _fit.Space.Map,
         Tails.For(_fit.Space.Map.Dimensions),
         LogCeiling(),
-        [.. _shape.Leaves().Select(node => new LeafState(node, _groups[_hierarchy.LeavesOf(node)[0]], [LeafAt(node).Component], LeafAt(node).Seeds))],
+        [.. _shape.Leaves().Select(Leaf)],
         Cuts: Cuts(),
         Nodes: Nodes(),
         Options: ChosenOptions(),
         SkippedRows: 0,
         Warnings: []);
 
-    private FittedLeaf LeafAt(int node) => _fit.Leaves[_hierarchy.LeavesOf(node)[0]];
+    private LeafState Leaf(int node)
+    {
+        int leaf = _hierarchy.LeavesOf(node)[0];
+        return new LeafState(node, _groups[leaf], [_fit.Leaves[leaf].Component], _fit.Leaves[leaf].Seeds);
+    }
 
     /// <summary>
     /// The highest density of any cluster at any leaf's mean. Leaves flatten a peak, so that of the largest cluster as one
@@ -85,17 +89,19 @@ internal sealed class ModelBuilder
     {
         int[][] leaves = [.. Enumerable.Range(1, _shape.Count).Select(_hierarchy.LeavesOf)];
         int[][] members = Array.ConvertAll(_fit.Leaves, leaf => leaf.Rows);
-        double[] supports = Support.Of(_fit.Search.Trials, members, leaves);
-        double[] stabilities = Stability.Of(_fit.Space, members, leaves, _options.Seed ?? 0, _workers);
+        int[] leafOfRow = PointSet.Labels(members, _fit.Space.Points.Count);
+        double[][] matches = Stability.Matches(_fit.Space.Points, members, leaves, _options.Seed ?? 0, _workers);
+        MarkerLevels[] levels = _workers.Map(_fit.Leaves.Length, leaf => Levels(_fit.Leaves[leaf]));
         string[] names = NodeNames.Of(
             _shape,
-            _shape.Gather(node => Levels(LeafAt(node)), (first, second) => first.Join(second)),
+            _shape.Gather(node => levels[_hierarchy.LeavesOf(node)[0]], (first, second) => first.Join(second)),
             Array.ConvertAll(_fit.Space.Map.Scales, scale => _featureNames[scale.Column]));
         return _workers.Map(_shape.Count, i => new NodeState(
             _shape.Parent(i + 1),
             Peak(Array.ConvertAll(leaves[i], leaf => _fit.Leaves[leaf])),
-            (leaves[i] is [int only] ? _fit.Leaves[only].Votes : null) ?? supports[i],
-            stabilities[i],
+            (leaves[i] is [int only] ? _fit.Leaves[only].Votes : null)
+                ?? Support.Of(_fit.Search.Trials, leafOfRow, leaves[i], matches[i]),
+            Math.Round(matches[i].Average(), 3),
             names[i]));
     }
 

@@ -56,10 +56,10 @@ internal static class Reduction
     private static (float[] Direction, double Variance)[] PrincipalComponents(
         PointSet points,
         int count,
-        int seed,
+        int randomSeed,
         Workers workers)
     {
-        var random = new SeededRandom(seed, stream: -1_000_000);
+        var random = new SeededRandom(randomSeed, stream: -1_000_000);
         float[][] basis = [.. Enumerable.Range(0, Math.Min(count + SpareDirections, points.Dimensions))
             .Select(_ => Array.ConvertAll(points.Axes, _ => (float)random.NextGaussian()))];
         for (int iteration = 0; iteration < PowerIterations; iteration++)

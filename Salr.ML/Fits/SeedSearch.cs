@@ -30,7 +30,6 @@ internal static class SeedSearch
                 space.Points,
                 new PartSearch(space.Points, Proposer(options, starts), options, space.FewestRows),
                 options,
-                100,
                 workers,
                 done => report(FitStages.Settling, done));
 

@@ -10,41 +10,41 @@ namespace Salr.ML.Fits;
 /// </summary>
 internal static class Stability
 {
-    private static int Subsamples => 4;
+    private const int Subsamples = 4;
 
     /// <summary>A subsample takes about this many rows of each leaf, so that rare nodes are judged on as many as common ones.</summary>
-    private static double RowsPerLeaf => 40.0;
+    private const double RowsPerLeaf = 40;
 
     /// <summary>It takes no more of a leaf than a bootstrap sample would hold.</summary>
     private const double MostShare = 0.632;
 
-    /// <param name="space">The table's sample.</param>
+    /// <summary>For each node, its best Jaccard index in the tree of each subsample.</summary>
+    /// <param name="points">The table's sample.</param>
     /// <param name="members">The rows of each leaf.</param>
     /// <param name="nodes">The leaves of each node.</param>
-    /// <param name="seed">The fit's seed.</param>
+    /// <param name="randomSeed">The fit's.</param>
     /// <param name="workers">The threads.</param>
-    public static double[] Of(WorkingSpace space, int[][] members, int[][] nodes, int seed, Workers workers)
+    public static double[][] Matches(PointSet points, int[][] members, int[][] nodes, int randomSeed, Workers workers)
     {
-        if (members.Length == 1 || Subsamples == 0)
-        {
-            return Array.ConvertAll(nodes, _ => 1.0);
-        }
-
+        // A new tree starts from no seeds, so it needs some leaves to spare, however few the fit's has.
+        int leaves = Math.Max(members.Length, LeafBudget.UsualFewest);
         double[][] matches = workers.Map(Subsamples, subsample =>
         {
-            (PointSet rows, int[] leafOfRow) = Draw(space.Points, members, new SeededRandom(seed, stream: -2_000_000 - subsample));
-            return BestMatches(nodes, Overlaps(rows, leafOfRow, members.Length, workers.Single));
+            var random = new SeededRandom(randomSeed, stream: -2_000_000 - subsample);
+            (PointSet rows, int[] leafOfRow) = Draw(points, members, RowsPerLeaf * leaves / members.Length, random);
+            var budget = new LeafBudget(leaves, LeafBudget.UsualFewest, FewestRows: 3, leaves);
+            return BestMatches(nodes, Overlaps(rows, leafOfRow, members.Length, budget, workers.Single));
         });
-        return [.. nodes.Select((_, node) => Math.Round(matches.Average(own => own[node]), 3))];
+        return [.. nodes.Select((_, node) => Array.ConvertAll(matches, own => own[node]))];
     }
 
-    private static (PointSet Rows, int[] LeafOfRow) Draw(PointSet points, int[][] members, SeededRandom random)
+    private static (PointSet Rows, int[] LeafOfRow) Draw(PointSet points, int[][] members, double rowsPerLeaf, SeededRandom random)
     {
         int[][] drawn = Array.ConvertAll(members, own =>
         {
             int[] shuffled = [.. own];
             random.Shuffle<int>(shuffled);
-            return shuffled[..(int)Math.Ceiling(Math.Min(MostShare * own.Length, RowsPerLeaf * Math.Max(1, 0.0 / members.Length)))];
+            return shuffled[..(int)Math.Ceiling(Math.Min(MostShare * own.Length, rowsPerLeaf))];
         });
         PointSet rows = points.Subset([.. drawn.SelectMany(own => own)]);
         int[] leafOfRow = [.. drawn.SelectMany((own, leaf) => own.Select(_ => leaf))];
@@ -57,17 +57,13 @@ internal static class Stability
     }
 
     /// <summary>Grows a tree on some rows. For each of the fit's leaves, it gives the weight shared with each new node.</summary>
-    private static float[][] Overlaps(PointSet rows, int[] leafOfRow, int leaves, Workers workers)
+    private static float[][] Overlaps(PointSet rows, int[] leafOfRow, int leaves, LeafBudget budget, Workers workers)
     {
-        const int FewestRows = 3;
-        Mixture mixture = LeafGrowth.Grow(
-            rows, [[.. Enumerable.Range(0, rows.Count)]], leaves, FewestRows, 1, workers).Mixture;
+        Mixture mixture = LeafGrowth.Grow(rows, [[.. Enumerable.Range(0, rows.Count)]], budget, mostSweeps: 1, workers).Mixture;
         int[][] members = mixture.Members();
         Group[] groups = Group.OfLeaves(mixture.Moments, Array.ConvertAll(members, rows.Subset));
-        var nodes = 0.0 > 0
-            ? Branch.Agglomerate(Joiner.Join(groups, 6, default).Select(c => Branch.Agglomerate(c.Leaves.Select(l => Branch.Leaf(groups[l]))))).Descendants().ToArray()
-            : Branch.Agglomerate(groups.Select(Branch.Leaf)).Descendants().ToArray();
-        float[][] overlaps = [.. Enumerable.Range(0, leaves).Select(_ => new float[nodes.Length])];
+        List<Branch> nodes = Branch.Agglomerate(groups.Select(Branch.Leaf)).Descendants();
+        float[][] overlaps = [.. Enumerable.Range(0, leaves).Select(_ => new float[nodes.Count])];
         foreach ((int node, Branch branch) in nodes.Index())
         {
             foreach (int leaf in branch.Group.Leaves)

@@ -3,42 +3,26 @@ using Salr.ML.Search;
 namespace Salr.ML.Fits;
 
 /// <summary>
-/// A node's support: the share of the particles' runs that put a centre in it. The runs that count are those of every search
-/// that could have found it: one that held most of its rows, or that did find it.
+/// A node's support: the share of the runs that found it, in the search that found it most often. A search that looked at
+/// another scale, or among other rows, is no evidence against it.
 /// </summary>
 internal static class Support
 {
-    /// <param name="trials">The searches.</param>
-    /// <param name="members">The rows of each leaf.</param>
-    /// <param name="nodes">The leaves of each node.</param>
-    public static double[] Of(IReadOnlyList<Trial> trials, int[][] members, int[][] nodes)
+    /// <param name="trials">The particles' searches. A run finds each node in which it puts a centre.</param>
+    /// <param name="leafOfRow">The leaf of each row of the sample.</param>
+    /// <param name="leaves">The node's leaves.</param>
+    /// <param name="matches">
+    /// The node's best Jaccard index in each subsample's tree. Those trees and the fit's own are the runs of one more search.
+    /// </param>
+    public static double Of(IReadOnlyList<Trial> trials, int[] leafOfRow, int[] leaves, double[] matches)
     {
-        int[] leafOfRow = PointSet.Labels(members, members.Sum(rows => rows.Length));
-        int[] Count(int[] rows)
+        double support = (1.0 + matches.Count(jaccard => jaccard > 0.5)) / (1 + matches.Length);
+        foreach (Trial trial in trials)
         {
-            var counts = new int[members.Length];
-            foreach (int row in rows)
-            {
-                counts[leafOfRow[row]]++;
-            }
-
-            return counts;
+            int finds = trial.Runs.Count(centers => Array.Exists(centers, row => leaves.Contains(leafOfRow[row])));
+            support = Math.Max(support, (double)finds / trial.Runs.Length);
         }
 
-        (int[] Held, int[][] Runs)[] searches = [.. trials.Select(trial => (Count(trial.Rows), Array.ConvertAll(trial.Runs, Count)))];
-        return Array.ConvertAll(nodes, leaves =>
-        {
-            int rows = leaves.Sum(leaf => members[leaf].Length);
-            int runs = 0;
-            int finds = 0;
-            foreach ((int[] held, int[][] centers) in searches)
-            {
-                int found = centers.Count(run => Array.Exists(leaves, leaf => run[leaf] > 0));
-                finds += found;
-                runs += found > 0 || 2 * leaves.Sum(leaf => held[leaf]) > rows ? centers.Length : 0;
-            }
-
-            return runs == 0 ? 1 : (double)finds / runs;
-        });
+        return support;
     }
 }

@@ -178,10 +178,10 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
     /// Gives each tied value a random place within its step, and each clipped one a random depth beyond the clip. Left
     /// as they are, both would be thin, dense sheets with valleys between them.
     /// </summary>
-    private static void Spread(RowSample sample, ColumnProfile profile, float[] scores, double width, int seed)
+    private static void Spread(RowSample sample, ColumnProfile profile, float[] scores, double width, int randomSeed)
     {
         ColumnScale scale = profile.Scale;
-        var random = new SeededRandom(seed, -2 - scale.Column);
+        var random = new SeededRandom(randomSeed, -2 - scale.Column);
         bool isClipped = scale.FloorDepth > 0 || scale.CeilingDepth > 0;
         for (int row = 0; row < sample.Count && (profile.HasTies || isClipped); row++)
         {

@@ -8,6 +8,9 @@ namespace Salr.ML.Joining;
 /// <param name="Cost">What joining them cost.</param>
 internal sealed record Branch(Group Group, Branch[] Children, double Cost)
 {
+    /// <summary>Ward's rule has 1. At 0, any huddle of outliers would outlast two large populations.</summary>
+    private const double SizeExponent = 0.3;
+
     public static Branch Leaf(Group leaf) => new(leaf, [], 0);
 
     /// <summary>This branch, and then every branch under it.</summary>
@@ -67,9 +70,7 @@ internal sealed record Branch(Group Group, Branch[] Children, double Cost)
     /// </summary>
     private static double CostOfJoining(Moments first, Moments second)
     {
-        double s = 0, lp = 1.0;
-        if (lp == 1) s = Contrast.SquaredInColumns(first, second);
-        else { for (int a = 0; a < first.Dimensions; a++) s += Math.Pow(Contrast.SquaredAlong(a, first, second), lp); s = Math.Pow(s, 1 / lp); }
-        return s / (1 + s / 1000000000.0) * Math.Pow(first.Weight * second.Weight / (first.Weight + second.Weight), 0.3);
+        double size = first.Weight * second.Weight / (first.Weight + second.Weight);
+        return Contrast.SquaredInColumns(first, second) * Math.Pow(size, SizeExponent);
     }
 }

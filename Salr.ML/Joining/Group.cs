@@ -10,6 +10,7 @@ namespace Salr.ML.Joining;
 internal sealed class Group(int[] leaves, PointSet[] rows, Moments measured, Shrinkage shrinkage)
 {
     private readonly Moments _measured = measured;
+    private readonly Shrinkage _shrinkage = shrinkage;
 
     public int[] Leaves => leaves;
 
@@ -28,8 +29,15 @@ internal sealed class Group(int[] leaves, PointSet[] rows, Moments measured, Shr
     }
 
     public Group Join(Group other) =>
-        new([.. leaves, .. other.Leaves], [.. rows, .. other.Rows], _measured.Join(other._measured), shrinkage);
+        new([.. leaves, .. other.Leaves], [.. rows, .. other.Rows], _measured.Join(other._measured), _shrinkage);
 
-    public Hump Along(float[] direction) =>
+    /// <summary>Several groups as one.</summary>
+    public static Group Join(IEnumerable<Group> groups) => new(
+        [.. groups.SelectMany(group => group.Leaves)],
+        [.. groups.SelectMany(group => group.Rows)],
+        Moments.Join(groups.Select(group => group._measured)),
+        groups.First()._shrinkage);
+
+    public Marginal Along(float[] direction) =>
         new(Shape.MeanAlong(direction), Math.Sqrt(Shape.VarianceAlong(direction)), Shape.Weight);
 }

@@ -5,6 +5,24 @@ namespace Salr.ML.Joining;
 /// <summary>Two groups, and the rule that says whether they are one cluster.</summary>
 internal sealed class GroupPair
 {
+    /// <summary>
+    /// At this separation any sure valley parts two groups of one size. Lower finds more gates across shallow valleys, and
+    /// divides more populations that experts keep whole.
+    /// </summary>
+    private const double ClearSeparation = 4.35;
+
+    /// <summary>Nearer groups need a deeper valley, by this power of their separation.</summary>
+    private const double DepthExponent = 2.5;
+
+    /// <summary>The separation credited for each factor of e between two groups' weights: an arm starts inside its core.</summary>
+    private const double RarityCredit = 0.15;
+
+    /// <summary>Groups that were chosen on their rows seem too far apart: in the square, by this times dimensions over rows.</summary>
+    private const double SelectionBias = 10;
+
+    /// <summary>However far apart two groups are. A long tail has chance huddles with shallower dips before them.</summary>
+    private const double ShallowestValley = 0.9;
+
     private readonly Contrast _contrast;
 
     public GroupPair(Group first, Group second)
@@ -17,35 +35,48 @@ internal sealed class GroupPair
 
     public Group Light { get; }
 
-    /// <summary>Pairs with a lower value are tried first.</summary>
-    public double Priority => _contrast.Separation - (0.4 * Math.Log(Balance)) + 0.0 * Math.Log(Light.Shape.Weight);
+    /// <inheritdoc cref="Contrast.Separation"/>
+    public double Separation => _contrast.Separation;
 
-    private double Balance => Light.Shape.Weight / Heavy.Shape.Weight;
-
+    /// <summary>Whether a valley parts the groups.</summary>
     /// <param name="fewestRows">The fewest rows of a cluster.</param>
     public bool AreApart(int fewestRows)
     {
-        int fewer = Math.Min(Heavy.Count, Light.Count);
-        if (fewer < fewestRows * 1.0)
+        int rows = Math.Min(Heavy.Count, Light.Count);
+        double squared = (Separation * Separation) - (SelectionBias * Heavy.Shape.Dimensions / rows);
+        if (rows < fewestRows || squared <= 0)
         {
             return false;
         }
 
-        double s2 = _contrast.Separation * _contrast.Separation - 10.0 * _contrast.Gap.Length / fewer;
-        if (s2 <= 0) return false;
-        double sep = Math.Sqrt(s2);
-        double rare = Math.Clamp(Math.Log(.25 / Balance) / Math.Log(.25 / .08), 0, 1);
-        double most = double.Lerp(1.4, 0.85, rare);
-        double shallowest = Math.Min(most, Math.Pow(sep / 4.0, 2.5));
-        return sep > 99.0 || Columns().Prepend(_contrast.Direction).Any(direction => ValleyAlong(direction).Ratio() < shallowest);
+        double separation = Math.Sqrt(squared) + (RarityCredit * Math.Log(Heavy.Shape.Weight / Light.Shape.Weight));
+        double depth = Math.Pow(separation / ClearSeparation, DepthExponent);
+
+        // The ratio is an upper bound, by about two standard errors. That guards against chance, and must not count twice.
+        double shallowest = Math.Min(ShallowestValley, depth * (1 + (2 / Math.Sqrt(rows))));
+        return Directions().Any(direction => ValleyAlong(direction).Ratio() < shallowest);
     }
 
-    /// <summary>A valley in one marker can be smeared along the discriminant, so the most telling columns are tried too.</summary>
-    private IEnumerable<float[]> Columns() => Enumerable.Range(0, _contrast.Gap.Length)
-        .OrderByDescending(axis => Contrast.SquaredAlong(axis, Heavy.Shape, Light.Shape))
-        .Take(2)
-        .Select(axis => Array.ConvertAll(
-            Projection.Column(axis, _contrast.Gap.Length), unit => MathF.CopySign(unit, _contrast.Gap[axis])));
+    /// <summary>The <see cref="Valley.Ratio"/> of the deepest valley between the groups.</summary>
+    public double ValleyRatio() => Directions().Min(direction => ValleyAlong(direction).Ratio());
+
+    /// <summary>The discriminant; and the two most telling columns, since it can smear a valley that is in one marker.</summary>
+    private IEnumerable<float[]> Directions()
+    {
+        yield return _contrast.Direction;
+        double[] separations = new double[Heavy.Shape.Dimensions];
+        for (int axis = 0; axis < separations.Length; axis++)
+        {
+            separations[axis] = Contrast.SquaredAlong(axis, Heavy.Shape, Light.Shape);
+        }
+
+        foreach (int axis in Enumerable.Range(0, separations.Length).OrderByDescending(axis => separations[axis]).Take(2))
+        {
+            var column = new float[separations.Length];
+            column[axis] = MathF.CopySign(1, _contrast.Gap[axis]);
+            yield return column;
+        }
+    }
 
     private Valley ValleyAlong(float[] direction)
     {

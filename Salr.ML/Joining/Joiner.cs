@@ -8,7 +8,7 @@ namespace Salr.ML.Joining;
 internal sealed class Joiner
 {
     /// <summary>How many of its nearest groups each is tried against.</summary>
-    private readonly int Neighbours = 8;
+    private const int Neighbours = 8;
 
     private readonly PriorityQueue<GroupPair, double> _pairs = new();
     private readonly HashSet<(Group, Group)> _offered = [];
@@ -18,6 +18,14 @@ internal sealed class Joiner
     {
         _groups = [.. groups];
         _groups.ForEach(Offer);
+    }
+
+    /// <summary>The clusters of a mixture's leaves: joined from the bottom up, and then checked from the top down.</summary>
+    public static List<Group> JoinLeaves(Group[] leaves, int fewestRows, CancellationToken cancellation)
+    {
+        List<Group> joined = Join(leaves, fewestRows, cancellation);
+        List<Group> parted = [.. joined.SelectMany(cluster => Bisection.Divide(cluster, leaves, fewestRows))];
+        return parted.Count == joined.Count ? joined : Join(parted, fewestRows, cancellation);
     }
 
     /// <summary>The groups that valleys part.</summary>
@@ -53,7 +61,7 @@ internal sealed class Joiner
             {
                 _offered.Add((group, other));
                 var pair = new GroupPair(group, other);
-                _pairs.Enqueue(pair, pair.Priority);
+                _pairs.Enqueue(pair, pair.Separation);
             }
         }
     }

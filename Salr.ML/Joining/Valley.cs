@@ -14,23 +14,23 @@ internal sealed class Valley
     private const int Bins = 96;
 
     /// <summary>The standard errors by which every window's count is moved against there being a valley.</summary>
-    private static double Caution => 1.0;
+    private const double Caution = 1;
 
     /// <summary>More caution for narrow windows, of which many are tried, as in Dümbgen and Spokoiny's multiscale tests.</summary>
-    private static double CautionForNarrowness => 0.6;
+    private const double CautionForNarrowness = 0.6;
 
     private readonly double[] _weights = new double[Bins + 1];
     private readonly double[] _squaredWeights = new double[Bins + 1];
     private readonly double _low;
     private readonly double _bin;
     private readonly double _rowWeight;
-    private readonly Hump _heavy;
-    private readonly Hump _light;
+    private readonly Marginal _heavy;
+    private readonly Marginal _light;
 
     /// <param name="heavy">The heavier group. Its mean must be the lower.</param>
     /// <param name="light">The lighter group.</param>
     /// <param name="rowWeight">The weight of a row that might have fallen in an empty window.</param>
-    public Valley(Hump heavy, Hump light, double rowWeight)
+    public Valley(Marginal heavy, Marginal light, double rowWeight)
     {
         _heavy = heavy;
         _light = light;
@@ -64,13 +64,12 @@ internal sealed class Valley
     public double Ratio()
     {
         double from = (Math.Max(_heavy.Mean, Border()) - _low) / _bin;
-        double to = (_light.Mean + (0.0 * _light.Deviation) - _low) / _bin;
+        double to = (_light.Mean - _low) / _bin;
         double ratio = double.PositiveInfinity;
-        double P = 4.0;
         for (int width = 2; width <= Bins / 3; width += width / 2)
         {
             double errors = Caution + (CautionForNarrowness * Math.Sqrt(2 * Math.Log((double)Bins / width)));
-            double[] least = LeastOfOnePopulation(Windows(width, -errors), P);
+            double[] least = LeastOfOnePopulation(Windows(width, -errors));
             double[] most = Windows(width, errors);
             for (int start = 0; start < most.Length; start++)
             {
@@ -121,7 +120,7 @@ internal sealed class Valley
 
     /// <summary>The lowest density of one population that reaches all the given ones, and 0 beyond the outermost of them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double[] LeastOfOnePopulation(double[] densities, double P)
+    private static double[] LeastOfOnePopulation(double[] densities)
     {
         // The lower convex hull of the densities' powers, by Andrew's monotone chain.
         Span<(int At, double Power)> hull = stackalloc (int, double)[densities.Length];
@@ -130,7 +129,7 @@ internal sealed class Valley
         {
             if (densities[at] > 0)
             {
-                double power = Math.Pow(densities[at], -1 / P);
+                double power = 1 / Math.Sqrt(Math.Sqrt(densities[at]));
                 while (corners > 1 && Between(hull[corners - 2], (at, power), hull[corners - 1].At) <= hull[corners - 1].Power)
                 {
                     corners--;
@@ -146,7 +145,7 @@ internal sealed class Valley
             for (int at = hull[corner - 1].At + 1; at < hull[corner].At; at++)
             {
                 double power = Between(hull[corner - 1], hull[corner], at);
-                least[at] = Math.Pow(power, -P);
+                least[at] = 1 / (power * power * power * power);
             }
         }
 

@@ -13,7 +13,7 @@ internal sealed record Shares(int[] Points, float[] Values);
 internal sealed class Memberships(PointSet points, Tails tails, Workers workers)
 {
     /// <summary>A component is no candidate for a point where its density is this many nats below the best.</summary>
-    private static readonly float Reach = 6;
+    private const float Reach = 6;
 
     /// <summary>A sweep hands its points to threads in runs of this many.</summary>
     private const int Run = 4096;

@@ -3,13 +3,16 @@ namespace Salr.ML.Mixtures;
 /// <summary>A mixture of full-covariance components that expectation-maximisation (EM) fits to a set of points.</summary>
 internal sealed class Mixture
 {
+    /// <summary>Rounds of EM between two tries of every component on every point. Fewer leave a rare group unfound.</summary>
+    public const int RoundsPerSweep = 5;
+
     private readonly PointSet _points;
     private readonly Workers _workers;
     private readonly Memberships _memberships;
     private readonly double _ridge;
     private Shares[]? _shares;
 
-    /// <summary>Starts from the given components.</summary>
+    /// <summary>Starts from the given components. The ridge is that of <see cref="Shrinkage"/>.</summary>
     public Mixture(PointSet points, Moments[] components, Workers workers, double ridge = 0)
     {
         _ridge = ridge;
@@ -19,8 +22,6 @@ internal sealed class Mixture
         _memberships = new Memberships(points, Tails, workers);
         Reset([.. Enumerable.Range(0, components.Length)], components);
     }
-
-    public Mixture Copy() => (Mixture)MemberwiseClone();
 
     public Tails Tails { get; }
 

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Salr.ML.Mixtures;
 
 /// <summary>Where a group of rows lies along a direction.</summary>
-internal readonly record struct Hump(double Mean, double Deviation, double Weight);
+internal readonly record struct Marginal(double Mean, double Deviation, double Weight);
 
 /// <summary>
 /// How far some weighted coordinates are from a Gaussian, in nats a row, by their skewness and kurtosis (Jones and Sibson,
@@ -13,7 +13,7 @@ internal readonly record struct Hump(double Mean, double Deviation, double Weigh
 internal static class Negentropy
 {
     /// <summary>Under this, rows are as good as one Gaussian. Two equal ones 2.5 deviations apart have 0.011.</summary>
-    public static double Slight => 0.008;
+    public const double Slight = 0.008;
 
     /// <summary>Both arrays are whole vectors long.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -37,12 +37,12 @@ internal static class Negentropy
     }
 
     /// <summary>The same for a sum of Gaussians.</summary>
-    public static double Of(Hump[] humps)
+    public static double Of(Marginal[] marginals)
     {
-        double total = humps.Sum(hump => hump.Weight);
-        double mean = humps.Sum(hump => hump.Weight * hump.Mean) / total;
+        double total = marginals.Sum(one => one.Weight);
+        double mean = marginals.Sum(one => one.Weight * one.Mean) / total;
         double Moment(Func<double, double, double> ofOffsetAndVariance) =>
-            humps.Sum(hump => hump.Weight * ofOffsetAndVariance(hump.Mean - mean, hump.Deviation * hump.Deviation)) / total;
+            marginals.Sum(one => one.Weight * ofOffsetAndVariance(one.Mean - mean, one.Deviation * one.Deviation)) / total;
 
         return OfMoments(
             Moment((offset, variance) => (offset * offset) + variance),

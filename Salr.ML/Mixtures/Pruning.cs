@@ -75,7 +75,7 @@ internal sealed class Pruning
         }
     }
 
-    /// <summary>Queues each pair of a part and an earlier one that is not worth keeping aown.</summary>
+    /// <summary>Queues each pair of a part and an earlier one that is not worth keeping apart.</summary>
     private void Offer(PriorityQueue<(Candidate, Candidate), double> pairs, int index)
     {
         Candidate second = _candidates[index];

@@ -13,8 +13,11 @@ internal sealed class Shrinkage
 
     private readonly double[] _pooled;
     private readonly int _dimensions;
-    private readonly double _ridge, _dg, _own;
+    private readonly double _commonRidge;
+    private readonly double _ridge;
 
+    /// <param name="components">All the components of a mixture.</param>
+    /// <param name="ridge">A further share of the common variances, added to a component as far as it is pulled.</param>
     public Shrinkage(IReadOnlyList<Moments> components, double ridge = 0)
     {
         _dimensions = components[0].Dimensions;
@@ -31,7 +34,8 @@ internal sealed class Shrinkage
 
         // The pooled correlations are themselves noisy when rows are few.
         double rows = components.Sum(component => component.Rows);
-        _ridge = MostRidge * Math.Min(1, _dimensions * _dimensions / rows); _own = ridge; _dg = ridge > 0 ? 0.0 : 0;
+        _commonRidge = MostRidge * Math.Min(1, _dimensions * _dimensions / rows);
+        _ridge = ridge;
         for (int cell = 0; cell < _pooled.Length; cell++)
         {
             _pooled[cell] *= cell % (_dimensions + 1) == 0 ? 1 : rows / (rows + (2 * _dimensions));
@@ -51,7 +55,7 @@ internal sealed class Shrinkage
         }
 
         // The target's size lies halfway, in logarithms, between the component's and the common one.
-        double priorRows = 3.0 * (_dimensions + 1);
+        double priorRows = PriorRowsPerDimension * (_dimensions + 1);
         double pull = priorRows / (priorRows + component.Rows);
         double target = pull * Math.Sqrt(Math.Max(relativeSize, 1e-3));
         var covariance = new double[_pooled.Length];
@@ -60,11 +64,9 @@ internal sealed class Shrinkage
             covariance[cell] = ((1 - pull) * component.Covariance[cell]) + (target * _pooled[cell]);
         }
 
-        double keep=component.Rows/(component.Rows+_dg*_dimensions*_dimensions+1e-9);
-        for (int cell = 0; cell < covariance.Length; cell++) if(cell%(_dimensions+1)!=0)covariance[cell]*=keep;
         for (int cell = 0; cell < covariance.Length; cell += _dimensions + 1)
         {
-            covariance[cell] += (_ridge + _own * priorRows * 1.0 / (priorRows * 1.0 + component.Rows)) * _pooled[cell];
+            covariance[cell] += (_commonRidge + (_ridge * pull)) * _pooled[cell];
         }
 
         return covariance;

@@ -6,7 +6,7 @@ namespace Salr.ML.Models;
 /// <summary>A node of the tree as it is saved. Its number is one more than its place in the list.</summary>
 /// <param name="Parent">Its parent's number, which is lower than its own; 0 at the root.</param>
 /// <param name="Center">Its centre, in the input's units.</param>
-/// <param name="Support">The share of the runs that put a centre in it.</param>
+/// <param name="Support">The share of the runs that found it.</param>
 /// <param name="Stability">How well it comes back in other samples of the rows; NaN if that was not measured.</param>
 /// <param name="AutomaticName">The name that tells it from its siblings.</param>
 /// <param name="GivenName">The user's name for it, or null.</param>

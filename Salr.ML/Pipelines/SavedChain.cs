@@ -1,7 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Transforms;
-using Salr.ML.Models;
+using static Salr.ML.Pipelines.SavedMappings;
 
 namespace Salr.ML.Pipelines;
 
@@ -14,13 +14,8 @@ internal static class SavedChain
 {
     public const string ModelColumn = nameof(Input.SalrModel);
 
-    private const string Contract = "Salr.ML.Labels";
-    private const string LeafContract = "Salr.ML.LabelsAndLeaf";
-    private const string LeafColumn = nameof(LeafOutput.SalrLeaf);
+    private const string LeafColumn = nameof(LabelOutput.SalrLeaf);
     private const string FeaturesColumn = nameof(Input.SalrFeatures);
-
-    /// <summary>More than any model's clusters. The scores are sparse, so the spare slots cost nothing.</summary>
-    private const int ScoreSlots = 8192;
 
     public static ITransformer Of(SalrModel model, DataViewSchema input)
     {
@@ -38,7 +33,7 @@ internal static class SavedChain
         ITransformer labels = features
             .Append(StateCarrier.Carry(context, ModelColumn, model.ToText()))
             .Append(Labelling(context, model.Options.LeafColumnName))
-            .Append(context.Transforms.DropColumns([.. parts, ModelColumn, StateCarrier.KeyColumn]))
+            .Append(context.Transforms.DropColumns([.. parts, ModelColumn, StateCarrier.KeyColumn, nameof(ReadRow.SalrReading)]))
             .Fit(new EmptyView(input));
         return new TransformerChain<ITransformer>(
             [.. StateCarrier.Flatten(labels), .. StateCarrier.Flatten(Sizing(context, model.Clusters.Count))]);
@@ -48,7 +43,7 @@ internal static class SavedChain
     public static Range? Locate(ITransformer[] steps)
     {
         int last = Array.FindLastIndex(steps, step => step
-            is SalrTransformer or CustomMappingTransformer<Input, Output> or CustomMappingTransformer<Input, LeafOutput>);
+            is SalrTransformer or CustomMappingTransformer<Input, Output> or CustomMappingTransformer<Input, LabelOutput>);
         if (last < 0 || steps[last] is SalrTransformer)
         {
             return last < 0 ? null : last..(last + 1);
@@ -65,9 +60,11 @@ internal static class SavedChain
     public static SchemaShape AppendLeafShape(SchemaShape columns, string name) =>
         Renaming(new MLContext(0), name).GetOutputSchema(Shapes.Append<LeafShape>(columns));
 
-    private static IEstimator<ITransformer> Labelling(MLContext context, string? leaf) => leaf is null
-        ? context.Transforms.CustomMapping(new Factory().GetMapping(), Contract)
-        : context.Transforms.CustomMapping(new LeafFactory().GetMapping(), LeafContract).Append(Renaming(context, leaf));
+    private static EstimatorChain<ITransformer> Labelling(MLContext context, string? leaf) =>
+        context.Transforms.CustomMapping(new LabelFactory().GetMapping(), LabelContract)
+            .Append(context.Transforms.CustomMapping(new ScoreFactory().GetMapping(), ScoreContract))
+            .Append(context.Transforms.CustomMapping(new DoubtFactory().GetMapping(), DoubtContract))
+            .Append(leaf is null ? context.Transforms.DropColumns(LeafColumn) : Renaming(context, leaf));
 
     private static IEstimator<ITransformer> Renaming(MLContext context, string leaf) => leaf == LeafColumn
         ? new EstimatorChain<ITransformer>()
@@ -89,90 +86,9 @@ internal static class SavedChain
             .Fit(rows);
     }
 
-    internal sealed class Input
-    {
-        public VBuffer<double> SalrFeatures { get; set; }
-
-        public ReadOnlyMemory<char> SalrModel { get; set; }
-    }
-
-    internal class Output
-    {
-        public uint PredictedLabel { get; set; }
-
-        [VectorType(ScoreSlots)]
-        public VBuffer<float> Score { get; set; }
-
-        public float Confidence { get; set; }
-
-        public float OutlierScore { get; set; }
-
-        /// <summary>ML.NET makes one output for each cursor, so it is the place for that cursor's buffers.</summary>
-        internal RowLabeller? Labeller { get; set; }
-    }
-
-    internal sealed class LeafOutput : Output
-    {
-        public int SalrLeaf { get; set; }
-    }
-
     private sealed class LeafShape
     {
         public int SalrLeaf { get; set; }
-    }
-
-    [CustomMappingFactoryAttribute(LeafContract)]
-    internal sealed class LeafFactory : CustomMappingFactory<Input, LeafOutput>
-    {
-        public override Action<Input, LeafOutput> GetMapping()
-        {
-            Action<Input, Output> label = new Factory().GetMapping();
-            return (input, output) =>
-            {
-                label(input, output);
-                output.SalrLeaf = output.Labeller!.Leaf;
-            };
-        }
-    }
-
-    [CustomMappingFactoryAttribute(Contract)]
-    internal sealed class Factory : CustomMappingFactory<Input, Output>
-    {
-        public override Action<Input, Output> GetMapping()
-        {
-            var models = new ParsedState<SalrModel>(SalrModel.Parse);
-            return (input, output) =>
-            {
-                output.Labeller ??= new RowLabeller(models.Of(input.SalrModel));
-                output.Labeller.Label(input.SalrFeatures, output);
-            };
-        }
-    }
-
-    internal sealed class RowLabeller(SalrModel model)
-    {
-        private readonly Labeller.Reading _reading = model.Labeller.CreateReading();
-        private readonly double[] _values = new double[model.FeatureNames.Count];
-        private readonly float[] _scores = new float[model.Clusters.Count];
-        private readonly int[] _slots = [.. Enumerable.Range(0, model.Clusters.Count)];
-
-        public int Leaf => _reading.Leaf;
-
-        public void Label(in VBuffer<double> features, Output output)
-        {
-            if (features.Length != _values.Length)
-            {
-                throw FeatureColumns.WrongLength("the features", features.Length, _values.Length);
-            }
-
-            NumberReader.Copy(in features, _values);
-            _reading.Read(_values);
-            _reading.WriteScores(_scores);
-            output.PredictedLabel = _reading.Label;
-            output.Score = new VBuffer<float>(ScoreSlots, _scores.Length, _scores, _slots);
-            output.Confidence = _reading.Confidence;
-            output.OutlierScore = _reading.OutlierScore;
-        }
     }
 
     /// <summary>A schema with no rows, to fit steps that learn nothing.</summary>

@@ -17,9 +17,9 @@ internal sealed record TableSummary(RowSample Sample, ColumnProfile[] Profiles, 
     public static int SampleSize(int columns) => Math.Clamp(MostSampleValues / columns, 500, MostSampleRows);
 
     /// <summary>The sampler of a fit's first pass over the rows (0) or its second (1).</summary>
-    public static PrioritySampler NewSampler(int columns, int seed, int pass)
+    public static PrioritySampler NewSampler(int columns, int randomSeed, int pass)
     {
-        var random = new SeededRandom(seed, stream: -1);
+        var random = new SeededRandom(randomSeed, stream: -1);
         ulong[] salts = [random.NextBits(), random.NextBits()];
         return new PrioritySampler(SampleSize(columns), columns, salts[pass]);
     }

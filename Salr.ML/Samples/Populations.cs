@@ -119,7 +119,7 @@ internal static class Populations
     }
 
     /// <summary>An index drawn by its share, or the count of the shares for whatever they leave over.</summary>
-    private static int Pick(double[] shares, SeededRandom random)
+    public static int Pick(double[] shares, SeededRandom random)
     {
         double left = random.NextDouble();
         int index = 0;

@@ -8,9 +8,6 @@ namespace Salr.ML.Search;
 /// <param name="Merit">The mixture's log-likelihood, less the price of its parameters.</param>
 internal sealed record Explanation(Mixture Mixture, float[][] Seeds, double Merit)
 {
-    /// <summary>Rounds of EM before each pruning. Fewer fuse a rare group before its component has found it.</summary>
-    private static int Rounds => 5;
-
     /// <summary>
     /// Fits a component at each seed, fuses those that the rows do not bear out, and scores the rest. Null if one is left.
     /// </summary>
@@ -26,7 +23,7 @@ internal sealed record Explanation(Mixture Mixture, float[][] Seeds, double Meri
             rows, Array.ConvertAll(proposal.Seeds, seed => Moments.Around(seed, rows, proposal.Extent / 4)), workers);
         do
         {
-            mixture.Improve(Rounds, fewestRows / 2.0);
+            mixture.Improve(Mixture.RoundsPerSweep, fewestRows / 2.0);
         }
         while (Pruning.Apply(mixture, rows) && mixture.Count > 1);
 

@@ -8,7 +8,7 @@ namespace Salr.ML.Search;
 /// </summary>
 internal sealed class KMeansPlusPlusProposer(SalrOptions options) : ISeedProposer
 {
-    private readonly int SeedsPerExtent = 6;
+    private const int SeedsPerExtent = 6;
 
     public Proposal[] Propose(View view, SeededRandom random, Workers workers)
     {

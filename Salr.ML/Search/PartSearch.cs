@@ -7,7 +7,7 @@ namespace Salr.ML.Search;
 internal sealed class PartSearch(PointSet table, ISeedProposer proposer, SalrOptions options, int fewestRows)
 {
     /// <summary>The rows that seeds are proposed and judged on. Crowded ones are thinned first.</summary>
-    private readonly int MostRows = 1500;
+    private const int MostRows = 1500;
 
     /// <summary>The least spread along an axis of a search, as a share of the greatest.</summary>
     private const double ShortestAxis = 0.2;
@@ -33,7 +33,6 @@ internal sealed class PartSearch(PointSet table, ISeedProposer proposer, SalrOpt
         Proposal[] proposals = proposer.Propose(new View(rows, directions, extent, isFirst), random, workers);
         int[] NearestRows(float[][] seeds) => Array.ConvertAll(rows.NearestPoints(seeds), row => part.Rows[indices[row]]);
         var trial = new Trial(
-            part.Rows,
             Array.ConvertAll(proposals, proposal => NearestRows(proposal.Seeds)),
             proposals.Count(proposal => !proposal.Converged));
         Explanation? best = workers.Map(proposals.Length, i => Explanation.Of(proposals[i], rows, fewestRows, workers.Single))

@@ -12,8 +12,8 @@ internal sealed class ParticleProposer(SalrOptions options, float[][]? givenStar
     private const double RadiusPerExtent = 0.25;
 
     // The cost of a run is the product of these two.
-    private readonly int MostParticles = 32;
-    private readonly int MostDensityPoints = 400;
+    private const int MostParticles = 32;
+    private const int MostDensityPoints = 400;
 
     private readonly ParticleEngine _engine = new(options.Particles);
 

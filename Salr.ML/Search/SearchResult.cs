@@ -14,10 +14,9 @@ internal sealed record Part(float[] Seed, int[] Rows, double Votes = 1)
 }
 
 /// <summary>One search for seeds among some rows.</summary>
-/// <param name="Rows">The rows searched.</param>
 /// <param name="Runs">For each run of the particles, the row nearest to each of its centres.</param>
 /// <param name="Unsettled">How many of the runs did not come to rest.</param>
-internal sealed record Trial(int[] Rows, int[][] Runs, int Unsettled);
+internal sealed record Trial(int[][] Runs, int Unsettled);
 
 /// <summary>The well of the first search, and the first run of the particles in it.</summary>
 /// <param name="Settling">The well.</param>

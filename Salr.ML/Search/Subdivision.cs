@@ -3,101 +3,116 @@ using Salr.ML.Mixtures;
 
 namespace Salr.ML.Search;
 
+/// <summary>Some rows of one group.</summary>
+/// <param name="Group">The number of the group.</param>
+/// <param name="Rows">Indices into the sample.</param>
+internal sealed record Piece(int Group, int[] Rows);
+
 /// <summary>
-/// Divides groups of rows into leaves, finer than any valley. As in gating, each step cuts one group at a threshold, in a
-/// single column or along the group's longest axis. The most telling cut of any group comes first.
+/// Divides groups of rows into leaves, finer than any valley. As in gating, each step cuts one piece at a threshold, in a
+/// single column or along the piece's longest axis. The most telling cut of any piece comes first.
 /// </summary>
 internal sealed class Subdivision
 {
-    private readonly PointSet _points;
+    private const int PowerIterations = 6;
+
     private readonly int _fewestRows;
-    private readonly float[] _scales;
-    private readonly PriorityQueue<(Piece Piece, bool[] IsAbove), double> _cuts = new(), _plain = new();
-    private readonly List<Piece> _final = [];
+    private readonly Workers _workers;
+    private readonly List<Cut> _tips;
 
-    private Subdivision(PointSet points, IReadOnlyList<int[]> groups, int fewestRows)
+    /// <param name="points">The rows.</param>
+    /// <param name="groups">The rows of each group. None may be empty.</param>
+    /// <param name="fewestRows">The fewest rows on either side of a cut.</param>
+    /// <param name="workers">The threads.</param>
+    public Subdivision(PointSet points, IReadOnlyList<int[]> groups, int fewestRows, Workers workers)
     {
-        _points = points;
         _fewestRows = fewestRows;
-        PointSet[] subsets = [.. groups.Select(points.Subset)];
-        _scales = NoiseScales(subsets);
-        foreach ((int origin, PointSet subset) in subsets.Index())
-        {
-            for (int axis = 0; axis < _scales.Length; axis++)
-            {
-                TensorPrimitives.Multiply(subset.Axes[axis], _scales[axis], subset.Axes[axis]);
-            }
-
-            Offer(new Piece(origin, groups[origin], subset));
-        }
+        _workers = workers;
+        PointSet[] subsets = workers.Map(groups.Count, group => points.Subset(groups[group]));
+        ScaleToNoise(subsets);
+        _tips = [.. workers.Map(groups.Count, group => BestCut(new Piece(group, groups[group]), subsets[group]))];
     }
 
-    /// <summary>Up to <paramref name="leaves"/> groups, each with the group that it was in.</summary>
-    public static (int Origin, int[] Rows)[] Of(
-        PointSet points, IReadOnlyList<int[]> groups, int leaves, int fewestRows, CancellationToken cancellation)
+    /// <summary>Up to <paramref name="most"/> pieces. A plain Gaussian is cut only to reach <paramref name="fewest"/>.</summary>
+    public Piece[] Divide(int fewest, int most)
     {
-        var division = new Subdivision(points, groups, fewestRows);
-        while (division._cuts.Count > 0 && division.Count < leaves)
+        while (_tips.Count < most && Next(cut => !cut.IsNormal) is { } telling)
         {
-            cancellation.ThrowIfCancellationRequested();
-            division.CutNext(division._cuts);
+            Make(telling);
         }
 
-        while (division._plain.Count + division._cuts.Count > 0 && division.Count < Math.Min(leaves, 24.0))
+        while (_tips.Count < fewest && (Next(cut => cut.IsNormal) ?? Next(_ => true)) is { } any)
         {
-            division.CutNext(division._plain.Count > 0 ? division._plain : division._cuts);
+            Make(any);
         }
 
-        return [.. division._final.Concat(division._cuts.UnorderedItems.Concat(division._plain.UnorderedItems).Select(cut => cut.Element.Piece))
-            .Select(piece => (piece.Origin, piece.Rows))];
+        return [.. _tips.Select(tip => tip.Piece)];
     }
 
     /// <summary>
-    /// One over each column's deviation within the groups. A marker that parts populations is narrow within them, so in these
-    /// units it outweighs a column of noise.
+    /// Divides each column by its deviation within the groups. A marker that parts populations is narrow within them, so in
+    /// these units it outweighs a column of noise.
     /// </summary>
-    private static float[] NoiseScales(PointSet[] groups)
+    private void ScaleToNoise(PointSet[] groups)
     {
-        Moments[] moments = Array.ConvertAll(groups, Moments.Of);
+        Moments[] moments = _workers.Map(groups.Length, group => Moments.Of(groups[group]));
         double weight = moments.Sum(group => group.Weight);
-        return [.. Enumerable.Range(0, groups[0].Dimensions)
-            .Select(axis => (float)Math.Pow(1e-6 + (moments.Sum(group => group.Weight * group.Variance(axis)) / weight), -1.0 / 2))];
-    }
-
-    private int Count => _cuts.Count + _plain.Count + _final.Count;
-
-    private void CutNext(PriorityQueue<(Piece Piece, bool[] IsAbove), double> queue)
-    {
-        (Piece Piece, bool[] IsAbove) cut = queue.Dequeue();
-        foreach (bool side in (bool[])[false, true])
+        for (int axis = 0; axis < groups[0].Dimensions; axis++)
         {
-            int[] own = [.. Enumerable.Range(0, cut.IsAbove.Length).Where(row => cut.IsAbove[row] == side)];
-            Offer(new Piece(cut.Piece.Origin, Array.ConvertAll(own, row => cut.Piece.Rows[row]), cut.Piece.Points.Subset(own)));
+            double variance = moments.Sum(group => group.Weight * group.Variance(axis)) / weight;
+            foreach (PointSet group in groups)
+            {
+                TensorPrimitives.Multiply(group.Axes[axis], (float)(1 / Math.Sqrt(variance + 1e-6)), group.Axes[axis]);
+            }
         }
     }
 
-    private void Offer(Piece piece)
+    private Cut? Next(Predicate<Cut> isWanted)
     {
-        int count = piece.Rows.Length;
-        (float[]? Along, Threshold Cut, double Merit) best = (null, default, 0);
-        float[][] candidates = count < 2 * _fewestRows ? [] : 1.0 > 0 ? [.. piece.Points.Axes, LongestAxis(piece.Points)] : piece.Points.Axes;
+        Cut? best = null;
+        foreach (Cut tip in _tips)
+        {
+            best = tip.Merit > (best?.Merit ?? 0) && isWanted(tip) ? tip : best;
+        }
+
+        return best;
+    }
+
+    private void Make(Cut cut)
+    {
+        int[][] sides = PointSet.Members(cut.Sides, 2);
+        _tips.Remove(cut);
+        _tips.AddRange(_workers.Map(2, side => BestCut(
+            cut.Piece with { Rows = Array.ConvertAll(sides[side], row => cut.Piece.Rows[row]) },
+            cut.Points.Subset(sides[side]))));
+    }
+
+    private Cut BestCut(Piece piece, PointSet points)
+    {
+        float[][] candidates = points.Count < 2 * _fewestRows ? [] : [.. points.Axes, LongestAxis(points)];
+        (float[] Along, float At, double Merit) best = ([], 0, 0);
         foreach (float[] along in candidates)
         {
-            var cut = Threshold.Best(along.AsSpan(0, count), _fewestRows);
-            double merit = cut.Gain * Math.Pow(cut.Variance, 0.5) * (Array.IndexOf(piece.Points.Axes, along) < 0 ? 1.0 : 1);
-            best = merit > best.Merit ? (along, cut, merit) : best;
+            // Roots of the width and of the rows let a small, clear split come before one more slice of a large population.
+            var threshold = Threshold.Best(along.AsSpan(0, points.Count), _fewestRows);
+            double merit = threshold.Gain * Math.Sqrt(threshold.Variance * points.Count);
+            best = merit > best.Merit ? (along, threshold.At, merit) : best;
         }
 
-        if (best.Along is null)
+        var sides = new int[best.Merit > 0 ? points.Count : 0];
+        for (int row = 0; row < sides.Length; row++)
         {
-            _final.Add(piece);
-            return;
+            sides[row] = best.Along[row] >= best.At ? 1 : 0;
         }
 
-        bool isPlain = Array.TrueForAll(candidates, along => Negentropy.Of(along, piece.Points.Weights) + 10.0 / count < 0.008);
-        (isPlain ? _plain : _cuts).Enqueue(
-            (piece, Array.ConvertAll(best.Along[..count], coordinate => coordinate >= best.Cut.At)),
-            -best.Merit * Math.Pow(count, 0.5));
+        return new Cut(piece, points, sides, best.Merit, IsNormal(points, candidates));
+    }
+
+    private static bool IsNormal(PointSet points, float[][] coordinates)
+    {
+        // Chance gives a negentropy of about one over the number of rows, and seldom three times that.
+        double rows = Math.Pow(points.TotalWeight, 2) / TensorPrimitives.Dot<float>(points.Weights, points.Weights);
+        return Array.TrueForAll(coordinates, along => Negentropy.Of(along, points.Weights) < Negentropy.Slight + (3 / rows));
     }
 
     /// <summary>The points' coordinates along their first principal axis, roughly, by a few steps of power iteration.</summary>
@@ -106,7 +121,7 @@ internal sealed class Subdivision
         float[] means = Array.ConvertAll(points.Axes, axis => TensorPrimitives.Sum<float>(axis) / points.Count);
         float[] direction = points.Point(0);
         TensorPrimitives.Subtract<float>(direction, means, direction);
-        for (int step = 0; step < 6; step++)
+        for (int step = 0; step < PowerIterations; step++)
         {
             float[] along = points.Along(direction);
             TensorPrimitives.Subtract(along, TensorPrimitives.Dot<float>(direction, means), along);
@@ -116,5 +131,11 @@ internal sealed class Subdivision
         return points.Along(direction);
     }
 
-    private sealed record Piece(int Origin, int[] Rows, PointSet Points);
+    /// <summary>A piece, and the best way to cut it.</summary>
+    /// <param name="Piece">The piece.</param>
+    /// <param name="Points">Its rows, scaled.</param>
+    /// <param name="Sides">For each row, 0 or 1.</param>
+    /// <param name="Merit">What the cut gains; 0 if there is none.</param>
+    /// <param name="IsNormal">Whether the piece is a plain Gaussian in every direction tried.</param>
+    private sealed record Cut(Piece Piece, PointSet Points, int[] Sides, double Merit, bool IsNormal);
 }

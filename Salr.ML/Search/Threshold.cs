@@ -12,7 +12,7 @@ internal readonly record struct Threshold(float At, double Gain, double Variance
     private const int Bins = 64;
 
     /// <summary>At the full price the best cut of a Gaussian shaves off its tail, and at none a rare group loses to a halving.</summary>
-    private static double EntropyShare => 0.6;
+    private const double EntropyShare = 0.6;
 
     /// <summary>Kittler and Illingworth's minimum-error threshold, for equal variances. Its gain is 0 if there is none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -49,7 +49,7 @@ internal readonly record struct Threshold(float At, double Gain, double Variance
 
         variance -= mean * mean;
         Threshold best = default;
-        double sum = 0, hw = EntropyShare;
+        double sum = 0;
         for (int bin = 0, below = 0; bin < Bins; bin++)
         {
             below += counts[bin];
@@ -59,7 +59,7 @@ internal readonly record struct Threshold(float At, double Gain, double Variance
                 float share = (float)below / rows;
                 double narrowing = -MathF.Log((float)(1 - (sum * sum / (share * (1 - share) * variance)))) / 2;
                 double entropy = -(share * MathF.Log(share)) - ((1 - share) * MathF.Log(1 - share));
-                double gain = narrowing - (hw * entropy);
+                double gain = narrowing - (EntropyShare * entropy);
                 best = gain > best.Gain ? new Threshold(bin + 1, gain, variance) : best;
             }
         }

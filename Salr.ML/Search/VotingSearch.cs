@@ -44,7 +44,6 @@ internal sealed class VotingSearch(PointSet points, SalrOptions options, PaperGr
                 workers.Cancellation);
         });
         var trial = new Trial(
-            [.. Enumerable.Range(0, points.Count)],
             [.. runs.Select(run => view.NearestPoints(run.Centers))],
             runs.Count(run => !run.Converged));
         return new SearchResult(

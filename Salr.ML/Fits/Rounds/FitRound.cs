@@ -21,7 +21,7 @@ internal abstract record FitRound(SalrOptions Options)
 
     public static FitRound First(SalrOptions options)
     {
-        int levels = options.Search.Levels ?? (options.AttractiveExtent is null ? 4 : 1);
+        int levels = options.Search.Levels ?? (options.AttractiveExtent is null ? 2 : 1);
         return new PilotRound(options with
         {
             Seed = options.Seed ?? 0,
