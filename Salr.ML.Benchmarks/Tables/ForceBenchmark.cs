@@ -18,7 +18,8 @@ internal sealed class ForceBenchmark : IBenchmark
 
     public string Name => "force";
 
-    public string Summary => "Particles against no pair force, k-means++ seeds, and the paper's two proposals. Parts: seven, arms.";
+    public string Summary =>
+        "Particles against no pair force, k-means++ seeds, and the paper's two proposals. Parts: seven, arms.";
 
     public void Run(string[] arguments)
     {

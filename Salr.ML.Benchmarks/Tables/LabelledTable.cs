@@ -38,7 +38,7 @@ internal sealed class LabelledTable(string name, float[][] rows, int[] classes)
             "cytometry/samusik_01_subset", "cytometry/bodenmiller_ref", "cytometry/hipc_stanford_1228",
             "wide/himc_plate3", "wide/euroflow_03", "wide/euroflow_05", "wide/euroflow_07",
         ];
-        return Array.ConvertAll(names, name => Read(Measure.SharedPath($"data/tables/{name}.csv")));
+        return Array.ConvertAll(names, name => Read(Measure.DataPath($"tables/{name}.csv")));
     }
 
     public static int[] Labels(IDataView scored) => [.. scored.GetColumn<uint>("PredictedLabel").Select(label => (int)label)];

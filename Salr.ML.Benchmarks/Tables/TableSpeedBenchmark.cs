@@ -94,7 +94,8 @@ internal sealed class TableSpeedBenchmark : IBenchmark
     private static void Labelling()
     {
         var arms = LabelledTable.Of("", Populations.RareArms(), 1_000_000);
-        Measure.Header("labelling through one cursor, million rows a second", "fitted", "saved and loaded", "with scores: fitted", "loaded");
+        Measure.Header(
+            "labelling through one cursor, million rows a second", "fitted", "saved and loaded", "with scores: fitted", "loaded");
         TimeLabels("5 columns, paper preset", arms, SalrOptions.Paper);
         TimeLabels("5 columns", arms, new SalrOptions());
         TimeLabels("40 columns", TwentyClusters(200_000), new SalrOptions());

@@ -60,7 +60,8 @@ internal sealed class TreeBenchmark : IBenchmark
         Measure.Header($"{name}, by stability", "number", "mean Jaccard index under other seeds", "share under a half");
         foreach ((double from, double to) in new[] { (0, 0.5), (0.5, 0.7), (0.7, 0.9), (0.9, 1.01) })
         {
-            double[] band = [.. nodes.Where(own => own.Node.Stability >= from && own.Node.Stability < to).Select(own => own.Jaccard)];
+            double[] band =
+                [.. nodes.Where(own => own.Node.Stability >= from && own.Node.Stability < to).Select(own => own.Jaccard)];
             Measure.Row(
                 $"{from:F1} to {to:F1}",
                 $"{band.Length}",

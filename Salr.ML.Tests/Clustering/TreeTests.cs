@@ -50,7 +50,8 @@ public sealed class TreeTests
     {
         Assert.Contains("cannot hold 20 clusters", Assert.Throws<InvalidDataException>(
             () => SalrModel.Fit(Table.Rows[..12], new SalrOptions { NumberOfClusters = 20 })).Message);
-        Assert.Contains($"has {Model.Tree.Leaves.Count} leaves", Assert.Throws<InvalidDataException>(() => Model.Cut(900)).Message);
+        Assert.Contains(
+            $"has {Model.Tree.Leaves.Count} leaves", Assert.Throws<InvalidDataException>(() => Model.Cut(900)).Message);
     }
 
     [TestMethod]

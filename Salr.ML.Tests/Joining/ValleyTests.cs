@@ -57,7 +57,8 @@ public sealed class ValleyTests
         Assert.AreEqual(Ratio(values, 1.5), Ratio(values, 1.5, weight: 256), 1e-6);
     }
 
-    private static float[] TwoNormals(double gap, int rows) => Draw(rows, random => (gap * random.Next(2)) + random.NextGaussian());
+    private static float[] TwoNormals(double gap, int rows) =>
+        Draw(rows, random => (gap * random.Next(2)) + random.NextGaussian());
 
     private static float[] Draw(int rows, Func<SeededRandom, double> draw)
     {

@@ -24,7 +24,8 @@ public sealed class VectorKernelTests
         {
             (int first, int second) = Math.DivRem(cell, columns);
             Assert.AreEqual(mean[first], moments.Mean[first], 1e-5);
-            Assert.AreEqual(rows.Average(row => (row[first] - mean[first]) * (row[second] - mean[second])), moments.Covariance[cell], 1e-4);
+            Assert.AreEqual(
+                rows.Average(row => (row[first] - mean[first]) * (row[second] - mean[second])), moments.Covariance[cell], 1e-4);
         }
     }
 

@@ -42,7 +42,8 @@ public sealed class FixtureTests
     {
         SalrModel model = Load("twelve-columns-v1").GetSalrModel();
 
-        CollectionAssert.AreEquivalent(model.Clusters.Select(cluster => cluster.Node).ToArray(), model.Tree.Root.Children.ToArray());
+        CollectionAssert.AreEquivalent(
+            model.Clusters.Select(cluster => cluster.Node).ToArray(), model.Tree.Root.Children.ToArray());
         Assert.HasCount(model.Clusters.Count, model.Tree.Leaves);
         Assert.IsTrue(model.Clusters.All(cluster => double.IsNaN(cluster.Stability)));
         Assert.HasCount(1, model.Cut(1).Clusters);

@@ -41,7 +41,8 @@ public sealed class ParticleEngineTests
         const int Count = 19;
         var engine = new ParticleEngine(Paper);
         float[][] positions = Scatter(Count, 2);
-        var force = new ShapedPairForce(engine.Options, engine.Potential, new Search.LocalShapes(null, new() { ParticleTypes = 2 }, 1, 1), 2, Count);
+        var force = new ShapedPairForce(
+            engine.Options, engine.Potential, new Search.LocalShapes(null, new() { ParticleTypes = 2 }, 1, 1), 2, Count);
         var forces = new float[2 * Lanes.Pad(Count)];
 
         force.Reshape(positions);

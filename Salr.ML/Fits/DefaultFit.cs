@@ -11,12 +11,6 @@ namespace Salr.ML.Fits;
 /// </summary>
 internal sealed class DefaultFit(SalrOptions options, Workers workers, Action<string, double> report) : IFit
 {
-    /// <summary>
-    /// There are too few leaves when this share of them are clusters by themselves, or have a deep valley inside. In a real
-    /// sample of 37 markers up to a third are, at any number of leaves.
-    /// </summary>
-    private const double CrowdedShare = 0.6;
-
     /// <summary>At one level the caller has set the scale, so no seed's part is divided among clusters.</summary>
     private bool KeepsPartsWhole => options.Search.Levels == 1;
 
@@ -29,7 +23,7 @@ internal sealed class DefaultFit(SalrOptions options, Workers workers, Action<st
         var budget = LeafBudget.Usual(space.Points, space.FewestRows);
         (Mixture leaves, int[] partOfOrigin) = Grow(space, parts, budget);
         int[][] clusters = JoinAndDropIdle(space, leaves, partOfOrigin);
-        while (Larger(budget, space, leaves, clusters) is { } larger)
+        while (budget.Larger(clusters, options.NumberOfClusters, seeksMore: !KeepsPartsWhole) is { } larger)
         {
             budget = larger;
             (leaves, partOfOrigin) = Grow(space, parts, budget);
@@ -39,32 +33,20 @@ internal sealed class DefaultFit(SalrOptions options, Workers workers, Action<st
         return new FitResult(space, search, Describe(space, search, leaves), clusters);
     }
 
-    /// <summary>A larger budget, if the caller wants more clusters than there are leaves or the table seems to hold more.</summary>
-    private LeafBudget? Larger(LeafBudget budget, WorkingSpace space, Mixture leaves, int[][] clusters)
-    {
-        if (leaves.Count < options.NumberOfClusters)
-        {
-            return budget.Reaching(options.NumberOfClusters.Value);
-        }
-
-        double most = CrowdedShare * budget.Most;
-        bool isCrowded = !KeepsPartsWhole && budget.Most < budget.Limit && leaves.Count > most
-            && (clusters.Count(own => own.Length == 1) > most || LeafGrowth.ShareWithValleys(space, leaves, workers) > CrowdedShare);
-        return isCrowded ? budget.Doubled() : null;
-    }
-
     private (Mixture Leaves, int[] PartOfOrigin) Grow(WorkingSpace space, int[][] parts, LeafBudget budget)
     {
-        (Mixture leaves, int[] partOfOrigin) = LeafGrowth.Grow(space.Points, parts, budget, mostSweeps: 2, workers);
+        (Mixture leaves, int[] partOfOrigin) = LeafGrowth.Grow(space.Points, parts, budget, mostSweeps: budget.IsForced ? 0 : 2, workers);
         while (space.DropIdleComponents(leaves))
         {
-            leaves.Improve(1, 0);
+            leaves.Improve(budget.IsForced ? 0 : 1, 0);
         }
 
         return (leaves, partOfOrigin);
     }
 
-    /// <summary>The leaves of each cluster. A row goes to a cluster before a leaf, so joining can leave a leaf with no rows.</summary>
+    /// <summary>
+    /// The leaves of each cluster. A row goes to a cluster before a leaf, so joining can leave a leaf with no rows.
+    /// </summary>
     private int[][] JoinAndDropIdle(WorkingSpace space, Mixture leaves, int[] partOfOrigin)
     {
         int[][] clusters;

@@ -14,6 +14,9 @@ internal sealed record LeafBudget(int Most, int Fewest, int FewestRows, int Limi
     /// <summary>With fewer on average, the leaves' shapes would be mostly noise.</summary>
     private const int RowsPerLeaf = 25;
 
+    /// <summary>Whether the leaves are there only to reach a wanted number. EM would undo the cuts that the rows do not call for.</summary>
+    public bool IsForced => FewestRows == 1;
+
     public static LeafBudget Usual(PointSet points, int fewestRows)
     {
         int limit = Math.Clamp(points.Count / RowsPerLeaf, 1, 4 * UsualMost);
@@ -21,16 +24,22 @@ internal sealed record LeafBudget(int Most, int Fewest, int FewestRows, int Limi
         return new LeafBudget(most, Math.Min(UsualFewest, most), fewestRows, limit);
     }
 
-    /// <summary>Twice the budget, within the limit.</summary>
-    public LeafBudget Doubled() => this with { Most = Math.Min(2 * Most, Limit) };
-
-    /// <summary>
-    /// The next budget to try for a wanted number of clusters, or null if there is no hope. EM starves some leaves, so up to
-    /// four times as many are planted, however few rows each then has.
-    /// </summary>
-    public LeafBudget? Reaching(int clusters)
+    /// <summary>A larger budget, if this one gave too few leaves and there is hope of more; otherwise null.</summary>
+    /// <param name="clusters">The leaves of each cluster that this one gave.</param>
+    /// <param name="wanted">The number of clusters that the caller asks for, if any.</param>
+    /// <param name="seeksMore">Whether more leaves could give more clusters.</param>
+    public LeafBudget? Larger(int[][] clusters, int? wanted, bool seeksMore)
     {
-        int planted = 2 * (FewestRows > 1 ? clusters : Fewest);
-        return planted > 4 * clusters ? null : new LeafBudget(Math.Max(Most, planted), planted, FewestRows: 1, Limit);
+        if (clusters.Sum(leaves => leaves.Length) < wanted)
+        {
+            // Some leaves win no row, so up to four times as many are planted, however few rows each then has.
+            int planted = 2 * (IsForced ? Fewest : wanted.Value);
+            return planted > 4 * wanted ? null : new LeafBudget(Math.Max(Most, planted), planted, FewestRows: 1, Limit);
+        }
+
+        // Where most leaves are clusters by themselves, there may be more populations than leaves.
+        return seeksMore && Most < Limit && 2 * clusters.Count(leaves => leaves.Length == 1) > Most
+            ? this with { Most = Math.Min(2 * Most, Limit) }
+            : null;
     }
 }

@@ -6,7 +6,9 @@ using Salr.ML.Rows;
 
 namespace Salr.ML.Fits;
 
-/// <summary>Makes the saved record of what a fit found: the tree over its leaves, and each node's centre, name and stability.</summary>
+/// <summary>
+/// Makes the saved record of what a fit found: the tree over its leaves, and each node's centre, name and stability.
+/// </summary>
 internal sealed class ModelBuilder
 {
     private readonly FitResult _fit;
@@ -92,18 +94,24 @@ internal sealed class ModelBuilder
         int[] leafOfRow = PointSet.Labels(members, _fit.Space.Points.Count);
         double[][] matches = Stability.Matches(_fit.Space.Points, members, leaves, _options.Seed ?? 0, _workers);
         MarkerLevels[] levels = _workers.Map(_fit.Leaves.Length, leaf => Levels(_fit.Leaves[leaf]));
+        Moments[] ofMembers = _workers.Map(members.Length, leaf => Moments.Of(_fit.Space.Points.Subset(members[leaf])));
         string[] names = NodeNames.Of(
             _shape,
             _shape.Gather(node => levels[_hierarchy.LeavesOf(node)[0]], (first, second) => first.Join(second)),
             Array.ConvertAll(_fit.Space.Map.Scales, scale => _featureNames[scale.Column]));
         return _workers.Map(_shape.Count, i => new NodeState(
             _shape.Parent(i + 1),
-            Peak(Array.ConvertAll(leaves[i], leaf => _fit.Leaves[leaf])),
+            Center(leaves[i], ofMembers),
             (leaves[i] is [int only] ? _fit.Leaves[only].Votes : null)
                 ?? Support.Of(_fit.Search.Trials, leafOfRow, leaves[i], matches[i]),
             Math.Round(matches[i].Average(), 3),
             names[i]));
     }
+
+    /// <summary>A leaf's centre is that of the rows that it wins, so it is weighed by those, and not by its component.</summary>
+    private double[] Center(int[] leaves, Moments[] ofMembers) => leaves is [int only]
+        ? _fit.Leaves[only].Center
+        : Lifting.Peak(Array.ConvertAll(leaves, leaf => ofMembers[leaf]), Array.ConvertAll(leaves, leaf => _fit.Leaves[leaf].Center));
 
     /// <summary>A leaf's standard scores in the input's columns, which a wide table's working space has blended.</summary>
     private MarkerLevels Levels(FittedLeaf leaf)
@@ -124,10 +132,6 @@ internal sealed class ModelBuilder
 
         return levels;
     }
-
-    private static double[] Peak(FittedLeaf[] leaves) => leaves.Length == 1
-        ? leaves[0].Center
-        : Lifting.Peak(Array.ConvertAll(leaves, leaf => leaf.Moments), Array.ConvertAll(leaves, leaf => leaf.Center));
 
     /// <summary>The options with the first search's choices filled in.</summary>
     private SalrOptions ChosenOptions() => _fit.Search.First is not { } first ? _options : _options with

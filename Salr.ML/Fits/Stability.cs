@@ -12,7 +12,9 @@ internal static class Stability
 {
     private const int Subsamples = 4;
 
-    /// <summary>A subsample takes about this many rows of each leaf, so that rare nodes are judged on as many as common ones.</summary>
+    /// <summary>
+    /// A subsample takes about this many rows of each leaf, so that rare nodes are judged on as many as common ones.
+    /// </summary>
     private const double RowsPerLeaf = 40;
 
     /// <summary>It takes no more of a leaf than a bootstrap sample would hold.</summary>
@@ -38,7 +40,8 @@ internal static class Stability
         return [.. nodes.Select((_, node) => Array.ConvertAll(matches, own => own[node]))];
     }
 
-    private static (PointSet Rows, int[] LeafOfRow) Draw(PointSet points, int[][] members, double rowsPerLeaf, SeededRandom random)
+    private static (PointSet Rows, int[] LeafOfRow) Draw(
+        PointSet points, int[][] members, double rowsPerLeaf, SeededRandom random)
     {
         int[][] drawn = Array.ConvertAll(members, own =>
         {

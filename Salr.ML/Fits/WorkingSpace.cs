@@ -41,7 +41,8 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
         int[] distinct = DistinctColumns(scores);
         double width = AreFewPoints(sample, varying.Length) ? 0.1 : 1;
         workers.For(distinct.Length, i => Spread(sample, varying[distinct[i]], scores[distinct[i]], width, options.Seed ?? 0));
-        return Of(sample, Array.ConvertAll(distinct, i => varying[i]), Array.ConvertAll(distinct, i => scores[i]), options, workers);
+        return Of(
+            sample, Array.ConvertAll(distinct, i => varying[i]), Array.ConvertAll(distinct, i => scores[i]), options, workers);
     }
 
     private static (RowSample Sample, ColumnProfile[] Varying, float[][] Scores) Standardize(TableSummary summary)
@@ -51,7 +52,8 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
         return (sample, varying, sample.Scores([.. varying.Select(profile => profile.Scale)], expected: false));
     }
 
-    private static WorkingSpace Of(RowSample sample, ColumnProfile[] columns, float[][] scores, SalrOptions options, Workers workers)
+    private static WorkingSpace Of(
+        RowSample sample, ColumnProfile[] columns, float[][] scores, SalrOptions options, Workers workers)
     {
         float[] weights = Weights(sample);
         var points = new PointSet(scores, weights, sample.Count);

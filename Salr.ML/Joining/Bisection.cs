@@ -20,7 +20,9 @@ internal static class Bisection
             ? Divide(first, leaves, fewestRows).Concat(Divide(second, leaves, fewestRows))
             : [cluster];
 
-    /// <summary>Starts from the top of the leaves' tree, and then turns and moves the cut to lie midway between the halves.</summary>
+    /// <summary>
+    /// Starts from the top of the leaves' tree, and then turns and moves the cut to lie midway between the halves.
+    /// </summary>
     private static Group[] Halve(Group[] leaves)
     {
         // Two leaves were tried against each other when they were joined.

@@ -14,10 +14,14 @@ internal sealed class GroupPair
     /// <summary>Nearer groups need a deeper valley, by this power of their separation.</summary>
     private const double DepthExponent = 2.5;
 
-    /// <summary>The separation credited for each factor of e between two groups' weights: an arm starts inside its core.</summary>
+    /// <summary>
+    /// The separation credited for each factor of e between two groups' weights: an arm starts inside its core.
+    /// </summary>
     private const double RarityCredit = 0.15;
 
-    /// <summary>Groups that were chosen on their rows seem too far apart: in the square, by this times dimensions over rows.</summary>
+    /// <summary>
+    /// Groups that were chosen on their rows seem too far apart: in the square, by this times dimensions over rows.
+    /// </summary>
     private const double SelectionBias = 10;
 
     /// <summary>However far apart two groups are. A long tail has chance huddles with shallower dips before them.</summary>
@@ -56,9 +60,6 @@ internal sealed class GroupPair
         double shallowest = Math.Min(ShallowestValley, depth * (1 + (2 / Math.Sqrt(rows))));
         return Directions().Any(direction => ValleyAlong(direction).Ratio() < shallowest);
     }
-
-    /// <summary>The <see cref="Valley.Ratio"/> of the deepest valley between the groups.</summary>
-    public double ValleyRatio() => Directions().Min(direction => ValleyAlong(direction).Ratio());
 
     /// <summary>The discriminant; and the two most telling columns, since it can smear a valley that is in one marker.</summary>
     private IEnumerable<float[]> Directions()

@@ -16,7 +16,9 @@ internal sealed class Valley
     /// <summary>The standard errors by which every window's count is moved against there being a valley.</summary>
     private const double Caution = 1;
 
-    /// <summary>More caution for narrow windows, of which many are tried, as in Dümbgen and Spokoiny's multiscale tests.</summary>
+    /// <summary>
+    /// More caution for narrow windows, of which many are tried, as in Dümbgen and Spokoiny's multiscale tests.
+    /// </summary>
     private const double CautionForNarrowness = 0.6;
 
     private readonly double[] _weights = new double[Bins + 1];
@@ -118,7 +120,9 @@ internal sealed class Valley
         return windows;
     }
 
-    /// <summary>The lowest density of one population that reaches all the given ones, and 0 beyond the outermost of them.</summary>
+    /// <summary>
+    /// The lowest density of one population that reaches all the given ones, and 0 beyond the outermost of them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double[] LeastOfOnePopulation(double[] densities)
     {

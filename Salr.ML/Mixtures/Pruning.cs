@@ -21,7 +21,8 @@ internal sealed class Pruning
     {
         _weights = points.Weights;
         _shrinkage = new Shrinkage(mixture.Moments);
-        _candidates = [.. mixture.Shares().Select((shares, i) => CreateCandidate(mixture.Origins[i], mixture.Moments[i], Dense(shares)))];
+        _candidates =
+            [.. mixture.Shares().Select((shares, i) => CreateCandidate(mixture.Origins[i], mixture.Moments[i], Dense(shares)))];
     }
 
     /// <summary>Fuses pairs, the cheapest first, until every pair left is worth its parameters. True if any was fused.</summary>

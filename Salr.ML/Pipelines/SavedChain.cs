@@ -39,7 +39,9 @@ internal static class SavedChain
             [.. StateCarrier.Flatten(labels), .. StateCarrier.Flatten(Sizing(context, model.Clusters.Count))]);
     }
 
-    /// <summary>The steps of the last SALR model among some: a fitted one, or the chain of a loaded one. Null if there is none.</summary>
+    /// <summary>
+    /// The steps of the last SALR model among some: a fitted one, or the chain of a loaded one. Null if there is none.
+    /// </summary>
     public static Range? Locate(ITransformer[] steps)
     {
         int last = Array.FindLastIndex(steps, step => step

@@ -146,7 +146,9 @@ internal static class SavedMappings
         }
     }
 
-    /// <summary>ML.NET never buffers a column of a type that it does not know, so a reading is always of the current row.</summary>
+    /// <summary>
+    /// ML.NET never buffers a column of a type that it does not know, so a reading is always of the current row.
+    /// </summary>
     private sealed class RowReadingType() : StructuredDataViewType(typeof(RowReading))
     {
         public override bool Equals(DataViewType other) => other is RowReadingType;

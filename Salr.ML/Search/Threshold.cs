@@ -5,13 +5,17 @@ namespace Salr.ML.Search;
 
 /// <summary>The best place to cut some coordinates in two.</summary>
 /// <param name="At">The least coordinate of the upper side.</param>
-/// <param name="Gain">In nats a row, how much narrower the two sides are than the whole, less part of the price of naming a side.</param>
+/// <param name="Gain">
+/// In nats a row, how much narrower the two sides are than the whole, less part of the price of naming a side.
+/// </param>
 /// <param name="Variance">The variance of the whole.</param>
 internal readonly record struct Threshold(float At, double Gain, double Variance)
 {
     private const int Bins = 64;
 
-    /// <summary>At the full price the best cut of a Gaussian shaves off its tail, and at none a rare group loses to a halving.</summary>
+    /// <summary>
+    /// At the full price the best cut of a Gaussian shaves off its tail, and at none a rare group loses to a halving.
+    /// </summary>
     private const double EntropyShare = 0.6;
 
     /// <summary>Kittler and Illingworth's minimum-error threshold, for equal variances. Its gain is 0 if there is none.</summary>

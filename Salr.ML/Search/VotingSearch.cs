@@ -30,7 +30,8 @@ internal sealed class VotingSearch(PointSet points, SalrOptions options, PaperGr
             ? Projection.PrincipalAxes(Moments.Of(points))[..options.Search.Dimensions]
             : [.. Projection.Columns(points.Dimensions)];
         PointSet view = projected ? points.Project(directions) : points;
-        Settling settling = BuildWell(view, projected && paperGrid is not null ? new PaperGrid(null, view.Count) : paperGrid, random);
+        Settling settling =
+            BuildWell(view, projected && paperGrid is not null ? new PaperGrid(null, view.Count) : paperGrid, random);
         float[][]? starts = givenStarts is null
             ? null
             : settling.WithinBand(givenStarts.Select(start => Projection.Onto(directions, start)));

@@ -43,7 +43,9 @@ internal sealed record FitHost(Workers Workers, IProgress<SalrProgress>? Progres
     public void Report(string stage, double fraction) => Progress?.Report(new SalrProgress(stage, fraction));
 }
 
-/// <summary>What one pass gathered from some rows. Each round fills in its own members, and each of them merges exactly.</summary>
+/// <summary>
+/// What one pass gathered from some rows. Each round fills in its own members, and each of them merges exactly.
+/// </summary>
 internal sealed record Gathered(string[] FeatureNames)
 {
     public RowCensus? Census { get; init; }
