@@ -27,8 +27,8 @@ public sealed class JoinerTests
     {
         Group[] halves = Leaves(Points.Blobs([0, gap], [0.5, 0.5], 20_000), gap / 2);
 
-        Assert.AreEqual(areApart, new GroupPair(halves[0], halves[1]).AreApart(FewestRows));
-        Assert.AreEqual(areApart, new GroupPair(halves[1], halves[0]).AreApart(FewestRows));
+        Assert.AreEqual(areApart, new GroupPair(halves[0], halves[1]).AreApart(Needed(halves)));
+        Assert.AreEqual(areApart, new GroupPair(halves[1], halves[0]).AreApart(Needed(halves)));
     }
 
     [TestMethod]
@@ -36,7 +36,7 @@ public sealed class JoinerTests
     {
         Group[] leaves = Leaves(Points.Blobs([0, 5], [0.5, 0.5], 5000), 0, 1, 2.5f, 4, 5);
 
-        Assert.AreEqual("012 345", Describe(Bisection.Divide(Group.Join(leaves), leaves, FewestRows)));
+        Assert.AreEqual("012 345", Describe(Bisection.Divide(Group.Join(leaves), leaves, Needed(leaves))));
     }
 
     [TestMethod]
@@ -59,7 +59,9 @@ public sealed class JoinerTests
         return Group.OfLeaves(Array.ConvertAll(slices, Moments.Of), slices);
     }
 
-    private static string Join(Group[] leaves) => Describe(Joiner.JoinLeaves(leaves, FewestRows, default));
+    private static Evidence Needed(Group[] groups) => new(FewestRows, groups.Sum(group => group.Count));
+
+    private static string Join(Group[] leaves) => Describe(Joiner.JoinLeaves(leaves, Needed(leaves), default));
 
     private static string Describe(IEnumerable<Group> clusters) =>
         string.Join(' ', clusters.Select(cluster => string.Concat(cluster.Leaves.Order())).Order());

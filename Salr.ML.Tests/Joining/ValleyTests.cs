@@ -1,5 +1,4 @@
 using Salr.ML.Joining;
-using Salr.ML.Mixtures;
 
 namespace Salr.ML.Tests.Joining;
 
@@ -77,6 +76,7 @@ public sealed class ValleyTests
 
         var valley = new Valley(Side(false), Side(true), weight);
         valley.Add(values, Array.ConvertAll(values, _ => weight));
-        return valley.Ratio();
+        int above = values.Count(value => value > cut);
+        return valley.Ratio(new Evidence(1, values.Length).Tries(Math.Min(above, values.Length - above)));
     }
 }

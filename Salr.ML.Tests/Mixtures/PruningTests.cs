@@ -7,7 +7,7 @@ public sealed class PruningTests
 {
     [TestMethod]
     public void SlicesOfOneGaussianAreFusedAndTheHeaviestGivesTheOrigin() =>
-        CollectionAssert.AreEqual(new[] { 1 }, Prune(Points.Blobs([0], [1], 2000), -1, 1).Origins);
+        CollectionAssert.AreEqual(new[] { 1 }, Prune(Points.Blobs([0], [1], 2000), -1).Origins);
 
     [TestMethod]
     [TestCategory("Vectors")]

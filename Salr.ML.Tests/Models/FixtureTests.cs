@@ -5,7 +5,8 @@ using Microsoft.ML.Data;
 namespace Salr.ML.Tests.Models;
 
 /// <summary>
-/// Saved models of each format version. Beside each is what the code that saved it said of some rows, a line each:
+/// Saved models of each format version. Beside each is what the code that saved it said of some rows, once it had
+/// loaded it, a line each:
 /// the features; then the label, confidence, outlier score and scores.
 /// </summary>
 [TestClass]

@@ -21,51 +21,52 @@ internal sealed class DefaultFit(SalrOptions options, Workers workers, Action<st
         report(FitStages.Shaping, 0);
         int[][] parts = [.. search.Parts.Select(part => part.Rows)];
         var budget = LeafBudget.Usual(space.Points, space.FewestRows);
-        (Mixture leaves, int[] partOfOrigin) = Grow(space, parts, budget);
-        int[][] clusters = JoinAndDropIdle(space, leaves, partOfOrigin);
+        LeafGrowth leaves = Grow(space, parts, budget);
+        int[][] clusters = JoinAndDropIdle(space, leaves);
         while (budget.Larger(clusters, options.NumberOfClusters, seeksMore: !KeepsPartsWhole) is { } larger)
         {
             budget = larger;
-            (leaves, partOfOrigin) = Grow(space, parts, budget);
-            clusters = JoinAndDropIdle(space, leaves, partOfOrigin);
+            leaves = Grow(space, parts, budget);
+            clusters = JoinAndDropIdle(space, leaves);
         }
 
-        return new FitResult(space, search, Describe(space, search, leaves), clusters);
+        return new FitResult(space, search, Describe(space, search, leaves.Mixture), clusters);
     }
 
-    private (Mixture Leaves, int[] PartOfOrigin) Grow(WorkingSpace space, int[][] parts, LeafBudget budget)
+    private LeafGrowth Grow(WorkingSpace space, int[][] parts, LeafBudget budget)
     {
-        (Mixture leaves, int[] partOfOrigin) = LeafGrowth.Grow(space.Points, parts, budget, mostSweeps: budget.IsForced ? 0 : 2, workers);
-        while (space.DropIdleComponents(leaves))
+        var leaves = LeafGrowth.Grow(space.Points, parts, budget, workers);
+        while (space.DropIdleComponents(leaves.Mixture))
         {
-            leaves.Improve(budget.IsForced ? 0 : 1, 0);
+            leaves.Mixture.Improve(budget.IsForced ? 0 : 1, 0);
         }
 
-        return (leaves, partOfOrigin);
+        return leaves;
     }
 
     /// <summary>
     /// The leaves of each cluster. A row goes to a cluster before a leaf, so joining can leave a leaf with no rows.
     /// </summary>
-    private int[][] JoinAndDropIdle(WorkingSpace space, Mixture leaves, int[] partOfOrigin)
+    private int[][] JoinAndDropIdle(WorkingSpace space, LeafGrowth leaves)
     {
         int[][] clusters;
         do
         {
-            clusters = Join(space, leaves, partOfOrigin);
+            clusters = Join(space, leaves);
         }
-        while (space.DropIdleComponents(leaves, PointSet.Labels(clusters, leaves.Count)));
+        while (space.DropIdleComponents(leaves.Mixture, PointSet.Labels(clusters, leaves.Mixture.Count)));
 
         return clusters;
     }
 
-    private int[][] Join(WorkingSpace space, Mixture mixture, int[] partOfOrigin)
+    private int[][] Join(WorkingSpace space, LeafGrowth grown)
     {
-        Group[] leaves = Group.OfLeaves(mixture.Moments, Array.ConvertAll(mixture.Members(), space.Points.Subset));
-        IEnumerable<Group> parts = leaves.GroupBy(leaf => partOfOrigin[mixture.Origins[leaf.Leaves[0]]]).Select(Group.Join);
+        Group[] leaves = Group.OfLeaves(grown.Mixture.Moments, Array.ConvertAll(grown.Mixture.Members(), space.Points.Subset));
+        IEnumerable<Group> parts = leaves.GroupBy(leaf => grown.GroupOf(leaf.Leaves[0])).Select(Group.Join);
+        var evidence = new Evidence(space.FewestRows, space.Points.Count);
         List<Group> clusters = KeepsPartsWhole
-            ? Joiner.Join(parts, space.FewestRows, workers.Cancellation)
-            : Joiner.JoinLeaves(leaves, space.FewestRows, workers.Cancellation);
+            ? Joiner.Join(parts, evidence, workers.Cancellation)
+            : Joiner.JoinLeaves(leaves, evidence, workers.Cancellation);
         return [.. clusters.Select(cluster => cluster.Leaves)];
     }
 

@@ -37,7 +37,7 @@ internal static class FitWarnings
         if (search.Parts is [{ Votes: 0 }] && summary.Rows > 1 && constant.Length < names.Length)
         {
             warnings.Add("No particles settled, so all rows are one cluster. "
-                + "The table is too sparse for these settings; try the defaults.");
+                + "The table is too sparse for these settings. Try the defaults, or another AttractiveExtent (--extent).");
         }
         else if (!options.Search.JoinSeeds && model.Leaves.Length == 1 && summary.Rows > 1 && search.First is { } first)
         {

@@ -7,12 +7,12 @@ namespace Salr.ML.Fits;
 /// <param name="Limit">The most for a table that shows more populations than its first leaves can hold.</param>
 internal sealed record LeafBudget(int Most, int Fewest, int FewestRows, int Limit)
 {
-    public const int UsualFewest = 24;
+    public const int UsualFewest = 16;
 
     private const int UsualMost = 150;
 
     /// <summary>With fewer on average, the leaves' shapes would be mostly noise.</summary>
-    private const int RowsPerLeaf = 25;
+    private const int RowsPerLeaf = 15;
 
     /// <summary>Whether the leaves are there only to reach a wanted number. EM would undo the cuts that the rows do not call for.</summary>
     public bool IsForced => FewestRows == 1;

@@ -13,14 +13,15 @@ internal static class Lifting
     private const int SlideSteps = 8;
 
     /// <summary>
-    /// The peak of some leaves' smoothed density, by mean shift from the heaviest. The kernel is as wide as they are.
+    /// The peak of some leaves' smoothed density, by mean shift from the heaviest. The kernel is twice as wide as they are
+    /// together, or it would see where they were cut.
     /// </summary>
     /// <param name="leaves">The leaves, in the working space.</param>
     /// <param name="centers">Their centres in the input's units.</param>
     public static double[] Peak(Moments[] leaves, double[][] centers)
     {
         Moments whole = Moments.Join(leaves);
-        double variance = Enumerable.Range(0, whole.Dimensions).Max(whole.Variance) + 1e-12;
+        double variance = (4 * Enumerable.Range(0, whole.Dimensions).Max(whole.Variance)) + 1e-12;
         double[] place = leaves.MaxBy(leaf => leaf.Weight)!.Mean;
         double[][] means = Array.ConvertAll(leaves, leaf => leaf.Mean);
         double[] pulls = [];

@@ -62,7 +62,7 @@ internal static class Stability
     /// <summary>Grows a tree on some rows. For each of the fit's leaves, it gives the weight shared with each new node.</summary>
     private static float[][] Overlaps(PointSet rows, int[] leafOfRow, int leaves, LeafBudget budget, Workers workers)
     {
-        Mixture mixture = LeafGrowth.Grow(rows, [[.. Enumerable.Range(0, rows.Count)]], budget, mostSweeps: 1, workers).Mixture;
+        Mixture mixture = LeafGrowth.Plant(rows, [[.. Enumerable.Range(0, rows.Count)]], budget, workers).Mixture;
         int[][] members = mixture.Members();
         Group[] groups = Group.OfLeaves(mixture.Moments, Array.ConvertAll(members, rows.Subset));
         List<Branch> nodes = Branch.Agglomerate(groups.Select(Branch.Leaf)).Descendants();

@@ -13,11 +13,11 @@ internal static class Bisection
     /// <summary>The cluster itself; or if a valley parts its halves, what each of them divides into.</summary>
     /// <param name="cluster">The cluster.</param>
     /// <param name="leaves">A group for each leaf of the mixture.</param>
-    /// <param name="fewestRows">The fewest rows of a cluster.</param>
-    public static IEnumerable<Group> Divide(Group cluster, Group[] leaves, int fewestRows) =>
+    /// <param name="evidence">What it takes to show a valley.</param>
+    public static IEnumerable<Group> Divide(Group cluster, Group[] leaves, Evidence evidence) =>
         Halve(Array.ConvertAll(cluster.Leaves, leaf => leaves[leaf])) is [Group first, Group second]
-        && new GroupPair(first, second).AreApart(fewestRows)
-            ? Divide(first, leaves, fewestRows).Concat(Divide(second, leaves, fewestRows))
+        && new GroupPair(first, second).AreApart(evidence)
+            ? Divide(first, leaves, evidence).Concat(Divide(second, leaves, evidence))
             : [cluster];
 
     /// <summary>

@@ -9,10 +9,10 @@ internal sealed class GroupPair
     /// At this separation any sure valley parts two groups of one size. Lower finds more gates across shallow valleys, and
     /// divides more populations that experts keep whole.
     /// </summary>
-    private const double ClearSeparation = 4.35;
+    private const double ClearSeparation = 4.2;
 
     /// <summary>Nearer groups need a deeper valley, by this power of their separation.</summary>
-    private const double DepthExponent = 2.5;
+    private const double DepthExponent = 3;
 
     /// <summary>
     /// The separation credited for each factor of e between two groups' weights: an arm starts inside its core.
@@ -43,12 +43,11 @@ internal sealed class GroupPair
     public double Separation => _contrast.Separation;
 
     /// <summary>Whether a valley parts the groups.</summary>
-    /// <param name="fewestRows">The fewest rows of a cluster.</param>
-    public bool AreApart(int fewestRows)
+    public bool AreApart(Evidence evidence)
     {
         int rows = Math.Min(Heavy.Count, Light.Count);
         double squared = (Separation * Separation) - (SelectionBias * Heavy.Shape.Dimensions / rows);
-        if (rows < fewestRows || squared <= 0)
+        if (rows < evidence.FewestRows || squared <= 0)
         {
             return false;
         }
@@ -58,7 +57,7 @@ internal sealed class GroupPair
 
         // The ratio is an upper bound, by about two standard errors. That guards against chance, and must not count twice.
         double shallowest = Math.Min(ShallowestValley, depth * (1 + (2 / Math.Sqrt(rows))));
-        return Directions().Any(direction => ValleyAlong(direction).Ratio() < shallowest);
+        return Directions().Any(direction => ValleyAlong(direction).Ratio(evidence.Tries(rows)) < shallowest);
     }
 
     /// <summary>The discriminant; and the two most telling columns, since it can smear a valley that is in one marker.</summary>

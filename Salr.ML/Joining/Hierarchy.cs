@@ -21,7 +21,7 @@ internal sealed class Hierarchy
 
         _nodes = [Branch.Agglomerate(tops)];
         NaturalClusters = Divide(branch => !IsWholeCluster(branch));
-        FinestClusters = Divide(branch => !IsNormal(branch, leaves, IsWholeCluster(branch) ? Negentropy.Slight : NegentropyOfCutSide));
+        FinestClusters = Divide(branch => !IsNormal(branch, IsWholeCluster(branch) ? Negentropy.Slight : NegentropyOfCutSide));
         Divide(_ => true);
     }
 
@@ -37,11 +37,12 @@ internal sealed class Hierarchy
     /// <summary>The leaves at or under a node.</summary>
     public int[] LeavesOf(int node) => _nodes[node - 1].Group.Leaves;
 
-    /// <summary>Whether a branch's leaves add up to one Gaussian, in the direction that parts its children.</summary>
-    private static bool IsNormal(Branch branch, Group[] leaves, double allowance)
+    /// <summary>Whether a branch's rows are one Gaussian, in the direction that parts its children.</summary>
+    private static bool IsNormal(Branch branch, double allowance)
     {
         float[] direction = new Contrast(branch.Children[0].Group.Shape, branch.Children[1].Group.Shape).Direction;
-        double negentropy = Negentropy.Of(Array.ConvertAll(branch.Group.Leaves, leaf => leaves[leaf].Along(direction)));
+        float[] Concatenated(Func<PointSet, float[]> ofLeaf) => [.. branch.Group.Rows.SelectMany(ofLeaf)];
+        double negentropy = Negentropy.Of(Concatenated(rows => rows.Along(direction)), Concatenated(rows => rows.Weights));
 
         // The direction was chosen on these rows, so chance gives more than it would along a fixed one.
         return negentropy < allowance + ((direction.Length + 5) / branch.Group.Shape.Rows);

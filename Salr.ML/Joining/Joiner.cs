@@ -10,6 +10,9 @@ internal sealed class Joiner
     /// <summary>How many of its nearest groups each is tried against.</summary>
     private const int Neighbours = 8;
 
+    /// <summary>Where a table holds several populations, a small group is likely to be one more, and is given some credit.</summary>
+    private const double MostGroupsAmongSeveral = 6;
+
     private readonly PriorityQueue<GroupPair, double> _pairs = new();
     private readonly HashSet<(Group, Group)> _offered = [];
     private readonly List<Group> _groups;
@@ -21,21 +24,25 @@ internal sealed class Joiner
     }
 
     /// <summary>The clusters of a mixture's leaves: joined from the bottom up, and then checked from the top down.</summary>
-    public static List<Group> JoinLeaves(Group[] leaves, int fewestRows, CancellationToken cancellation)
+    public static List<Group> JoinLeaves(Group[] leaves, Evidence evidence, CancellationToken cancellation)
     {
-        List<Group> joined = Join(leaves, fewestRows, cancellation);
-        List<Group> parted = [.. joined.SelectMany(cluster => Bisection.Divide(cluster, leaves, fewestRows))];
-        return parted.Count == joined.Count ? joined : Join(parted, fewestRows, cancellation);
+        Evidence lenient = evidence with { MostGroups = MostGroupsAmongSeveral };
+        List<Group> joined = Join(leaves, lenient, cancellation);
+        List<Group> parted = [.. joined.SelectMany(cluster => Bisection.Divide(cluster, leaves, lenient))];
+        List<Group> clusters = parted.Count == joined.Count ? joined : Join(parted, lenient, cancellation);
+
+        // As in Fisher's protected tests, no valley counts unless one stands up to all the tries that chance has had.
+        return Join(clusters, evidence, cancellation) is [Group all] ? [all] : clusters;
     }
 
     /// <summary>The groups that valleys part.</summary>
-    public static List<Group> Join(IEnumerable<Group> groups, int fewestRows, CancellationToken cancellation)
+    public static List<Group> Join(IEnumerable<Group> groups, Evidence evidence, CancellationToken cancellation)
     {
         var joiner = new Joiner(groups);
         while (joiner._pairs.TryDequeue(out GroupPair? pair, out _))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (joiner._groups.Contains(pair.Heavy) && joiner._groups.Contains(pair.Light) && !pair.AreApart(fewestRows))
+            if (joiner._groups.Contains(pair.Heavy) && joiner._groups.Contains(pair.Light) && !pair.AreApart(evidence))
             {
                 joiner.Unite(pair.Heavy, pair.Light);
             }

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
-using Salr.ML.Mixtures;
 
 namespace Salr.ML.Joining;
+
+/// <summary>Where a group of rows lies along a direction.</summary>
+internal readonly record struct Marginal(double Mean, double Deviation, double Weight);
 
 /// <summary>
 /// Measures how far the density between two groups, along one direction, sags below what one population could have there.
@@ -13,13 +15,11 @@ internal sealed class Valley
 {
     private const int Bins = 96;
 
-    /// <summary>The standard errors by which every window's count is moved against there being a valley.</summary>
-    private const double Caution = 1;
-
     /// <summary>
-    /// More caution for narrow windows, of which many are tried, as in Dümbgen and Spokoiny's multiscale tests.
+    /// The best of n tries lies about √(2 log n) standard errors out, as in Dümbgen and Spokoiny's multiscale tests. Each count is
+    /// moved by this share of that, against there being a valley; a ratio has a count on either side, so the share is √½.
     /// </summary>
-    private const double CautionForNarrowness = 0.6;
+    private const double Caution = 0.7;
 
     private readonly double[] _weights = new double[Bins + 1];
     private readonly double[] _squaredWeights = new double[Bins + 1];
@@ -62,15 +62,16 @@ internal sealed class Valley
     /// no valley. Windows of many widths are tried, each at the edge of its counting error, so a shallow valley shows among
     /// many rows and only a deep one among few.
     /// </summary>
+    /// <param name="tries">The number of pairs of groups of which this one is the best.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Ratio()
+    public double Ratio(double tries)
     {
         double from = (Math.Max(_heavy.Mean, Border()) - _low) / _bin;
         double to = (_light.Mean - _low) / _bin;
         double ratio = double.PositiveInfinity;
         for (int width = 2; width <= Bins / 3; width += width / 2)
         {
-            double errors = Caution + (CautionForNarrowness * Math.Sqrt(2 * Math.Log((double)Bins / width)));
+            double errors = Caution * Math.Sqrt(2 * Math.Log(tries * Bins / width));
             double[] least = LeastOfOnePopulation(Windows(width, -errors));
             double[] most = Windows(width, errors);
             for (int start = 0; start < most.Length; start++)

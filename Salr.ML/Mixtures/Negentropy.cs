@@ -3,9 +3,6 @@ using System.Runtime.CompilerServices;
 
 namespace Salr.ML.Mixtures;
 
-/// <summary>Where a group of rows lies along a direction.</summary>
-internal readonly record struct Marginal(double Mean, double Deviation, double Weight);
-
 /// <summary>
 /// How far some weighted coordinates are from a Gaussian, in nats a row, by their skewness and kurtosis (Jones and Sibson,
 /// 1987). Among n rows of a Gaussian it is about 1 / n.
@@ -34,20 +31,6 @@ internal static class Negentropy
         }
 
         return OfMoments(Vector.Sum(second) / total, Vector.Sum(third) / total, Vector.Sum(fourth) / total);
-    }
-
-    /// <summary>The same for a sum of Gaussians.</summary>
-    public static double Of(Marginal[] marginals)
-    {
-        double total = marginals.Sum(one => one.Weight);
-        double mean = marginals.Sum(one => one.Weight * one.Mean) / total;
-        double Moment(Func<double, double, double> ofOffsetAndVariance) =>
-            marginals.Sum(one => one.Weight * ofOffsetAndVariance(one.Mean - mean, one.Deviation * one.Deviation)) / total;
-
-        return OfMoments(
-            Moment((offset, variance) => (offset * offset) + variance),
-            Moment((offset, variance) => offset * ((offset * offset) + (3 * variance))),
-            Moment((offset, variance) => Math.Pow(offset, 4) + (6 * offset * offset * variance) + (3 * variance * variance)));
     }
 
     private static double OfMoments(double second, double third, double fourth)

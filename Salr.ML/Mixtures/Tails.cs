@@ -15,7 +15,7 @@ internal readonly record struct Tails(int Dimensions, float Freedom)
     /// The tails for a new fit. In many dimensions a slightly wider normal wins every row that is a little noisier than the
     /// rest, and EM would sort rows by their noise. Fewer degrees of freedom would blur the edge between a core and an arm.
     /// </summary>
-    public static Tails For(int dimensions) => new(dimensions, dimensions <= 4 ? float.PositiveInfinity : 10);
+    public static Tails For(int dimensions) => new(dimensions, dimensions <= 4 ? float.PositiveInfinity : 25);
 
     /// <summary>How far the logarithm of the density lies below its peak.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -95,7 +95,7 @@ internal sealed class Subdivision
         {
             // Roots of the width and of the rows let a small, clear split come before one more slice of a large population.
             var threshold = Threshold.Best(along.AsSpan(0, points.Count), _fewestRows);
-            double merit = threshold.Gain * Math.Sqrt(threshold.Variance * points.Count);
+            double merit = threshold.Gain * Math.Pow(threshold.Variance, 0.3) * Math.Sqrt(points.Count);
             best = merit > best.Merit ? (along, threshold.At, merit) : best;
         }
 
