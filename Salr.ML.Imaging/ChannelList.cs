@@ -27,7 +27,9 @@ internal sealed record ChannelList(string[] Names, string[] Parts)
                 "Write DAPI=_w1,H2AX=_w2 for a file a channel, or DAPI,H2AX for files that hold all channels.");
     }
 
-    /// <summary>What follows a measure in its column's name: the channel's name if it was given, and else its number from 1.</summary>
+    /// <summary>
+    /// What follows a measure in its column's name: the channel's name if it was given, and else its number from 1.
+    /// </summary>
     public static string ColumnSuffix(IReadOnlyList<string>? names, int channel) =>
         names?.ElementAtOrDefault(channel) ?? (channel + 1).ToString(CultureInfo.InvariantCulture);
 }

@@ -57,7 +57,9 @@ public sealed class MicroscopeImage
     }
 
     /// <summary>Reads a field whose channels may each have a file.</summary>
-    /// <param name="path">The first channel's file, as the table's <c>image</c> column names it. The others lie beside it.</param>
+    /// <param name="path">
+    /// The first channel's file, as the table's <c>image</c> column names it. The others lie beside it.
+    /// </param>
     /// <param name="channels">As <see cref="NucleiOptions.Channels"/>. When null, this reads the one file.</param>
     /// <param name="frame">The time point, counted from 1. It is needed only for files that hold several.</param>
     /// <exception cref="InvalidDataException">A channel is missing, of another size, or cannot be read.</exception>

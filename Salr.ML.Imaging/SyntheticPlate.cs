@@ -35,7 +35,9 @@ public sealed class SyntheticPlate
     /// <summary>The number of nuclei that were drawn.</summary>
     public int Count => _cells.Values.Sum(cells => cells.Count);
 
-    /// <summary>Writes the images, named as an ImageXpress does, and <c>samples.csv</c>. The same arguments give the same files.</summary>
+    /// <summary>
+    /// Writes the images, named as an ImageXpress does, and <c>samples.csv</c>. The same arguments give the same files.
+    /// </summary>
     /// <param name="folder">The folder, which is made if need be.</param>
     /// <param name="seed">The seed of the random numbers.</param>
     /// <param name="sites">The number of fields in each well. Each has about 80 nuclei.</param>
@@ -51,10 +53,12 @@ public sealed class SyntheticPlate
         {
             (string well, double dose) = wells[field / sites];
             string stem = string.Create(CultureInfo.InvariantCulture, $"damage_{well}_s{(field % sites) + 1}");
-            return KeyValuePair.Create($"{stem}_w1.tif", WriteField(Path.Combine(folder, stem), dose, new SeededRandom(seed, field)));
+            return KeyValuePair.Create(
+                $"{stem}_w1.tif", WriteField(Path.Combine(folder, stem), dose, new SeededRandom(seed, field)));
         });
         var plate = new SyntheticPlate(folder, fields.ToDictionary());
-        string sheet = string.Concat(wells.Select(well => string.Create(CultureInfo.InvariantCulture, $"{well.Name},{well.Dose}\n")));
+        string sheet =
+            string.Concat(wells.Select(well => string.Create(CultureInfo.InvariantCulture, $"{well.Name},{well.Dose}\n")));
         AtomicFile.Write(plate.SampleSheet, stream => stream.Write(Encoding.UTF8.GetBytes($"well,dose\n{sheet}")));
         return plate;
     }
@@ -82,12 +86,14 @@ public sealed class SyntheticPlate
     {
         var extent = new Extent(Side, Side);
         List<(DamagedCell Cell, int)> cells = new DamagedWell(extent, dose, random).Fill();
-        MicroscopeImage image = new DamageScene(extent, [.. cells.Select(item => item.Cell)]) { Vignetting = Vignetting }.Expose(random);
+        MicroscopeImage image =
+            new DamageScene(extent, [.. cells.Select(item => item.Cell)]) { Vignetting = Vignetting }.Expose(random);
         for (int channel = 1; channel <= image.ChannelCount; channel++)
         {
             AtomicFile.Write(string.Create(CultureInfo.InvariantCulture, $"{stem}_w{channel}.tif"), stream =>
             {
-                using var writer = new TiffWriter(stream, new ImageHeader(extent, 1) { Microns = new(MicronsAPixel, MicronsAPixel) });
+                using var writer =
+                    new TiffWriter(stream, new ImageHeader(extent, 1) { Microns = new(MicronsAPixel, MicronsAPixel) });
                 writer.WritePage<float, ushort>(image.GetPixels(channel));
             });
         }

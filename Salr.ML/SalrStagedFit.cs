@@ -78,7 +78,8 @@ public sealed class SalrStagedFit
     {
         if (!first.SequenceEqual(other))
         {
-            throw new ArgumentException($"The parts have different features: {string.Join(", ", first.Take(10))} ({first.Count}), "
+            throw new ArgumentException(
+                $"The parts have different features: {string.Join(", ", first.Take(10))} ({first.Count}), "
                 + $"and {string.Join(", ", other.Take(10))} ({other.Count}).");
         }
     }
@@ -104,7 +105,8 @@ public sealed class SalrStagedFit
 
         if (Model is null && _state.Ranges?.SequenceEqual(ranges) == false)
         {
-            throw new ArgumentException("The summary is of other rows than the first round's. A part is missing, or has changed.");
+            throw new ArgumentException(
+                "The summary is of other rows than the first round's. A part is missing, or has changed.");
         }
 
         return Model is not null ? this : new(new State(_state.Round.Next(gathered, host), gathered.FeatureNames, ranges));

@@ -14,7 +14,9 @@ public sealed class SalrSummary
 
     /// <summary>The summary of all the rows of several summaries. It is exact, whatever their order and grouping.</summary>
     /// <param name="summaries">One or more. They are taken one at a time, so they need not all be in memory.</param>
-    /// <exception cref="ArgumentException">There are none, they are of different rounds or features, or they share a row.</exception>
+    /// <exception cref="ArgumentException">
+    /// There are none, they are of different rounds or features, or they share a row.
+    /// </exception>
     public static SalrSummary Merge(IEnumerable<SalrSummary> summaries)
     {
         ArgumentNullException.ThrowIfNull(summaries);

@@ -50,7 +50,9 @@ public sealed class ClusteredTable : IDisposable
     /// </summary>
     public IDataView Rows => _rows;
 
-    /// <summary>The <see cref="Rows"/> with one more column, <c>leaf</c>: a <see cref="SalrNode.Id"/>, or 0 for no label.</summary>
+    /// <summary>
+    /// The <see cref="Rows"/> with one more column, <c>leaf</c>: a <see cref="SalrNode.Id"/>, or 0 for no label.
+    /// </summary>
     public IDataView RowsWithLeaves => _rowsWithLeaves.Value;
 
     /// <summary>
@@ -98,7 +100,9 @@ public sealed class ClusteredTable : IDisposable
     public IReadOnlyList<IReadOnlyList<long>> CountRows(CancellationToken cancellationToken = default) =>
         [.. Count(null, cancellationToken).ByFile.Select(Array.AsReadOnly)];
 
-    /// <summary>The samples in the order of their first rows, with their counts. It reads as <see cref="CountRows"/> does.</summary>
+    /// <summary>
+    /// The samples in the order of their first rows, with their counts. It reads as <see cref="CountRows"/> does.
+    /// </summary>
     /// <param name="cancellationToken">Stops the reading.</param>
     public IReadOnlyList<TableSample> CountSamples(CancellationToken cancellationToken = default) =>
         [.. Experiment.Samples.Zip(CountLeaves(cancellationToken).ByCluster(Model), (sample, own) => new TableSample(sample, own))];
@@ -153,7 +157,9 @@ public sealed class ClusteredTable : IDisposable
     /// <summary>Each sample's rows in each leaf. It reads as <see cref="CountRows"/> does.</summary>
     internal SampleCounts CountLeaves(CancellationToken cancellationToken) => Count(null, cancellationToken).BySample;
 
-    /// <summary>A parallel pass, in which each thread's work must label every row of its cursor. That counts the rows too.</summary>
+    /// <summary>
+    /// A parallel pass, in which each thread's work must label every row of its cursor. That counts the rows too.
+    /// </summary>
     internal T[] Visit<T>(
         string stage, IProgress<SalrProgress>? progress, Func<TableCursor, RowLabeller.Lane, T> drain, CancellationToken cancellation)
     {
@@ -202,7 +208,8 @@ public sealed class ClusteredTable : IDisposable
         }
     }
 
-    private void WriteRows(TableOutputs outputs, OutputFiles files, IProgress<SalrProgress>? progress, CancellationToken cancellation)
+    private void WriteRows(
+        TableOutputs outputs, OutputFiles files, IProgress<SalrProgress>? progress, CancellationToken cancellation)
     {
         if (outputs.Rows is not { } path)
         {
@@ -217,5 +224,6 @@ public sealed class ClusteredTable : IDisposable
     }
 
     private TableCounts Count(IProgress<SalrProgress>? progress, CancellationToken cancellation) => _counts
-        ?? Accept(_labeller.Count(_features, new Workers(_threads, cancellation), Passes.Reporter("Counting", progress, cancellation)));
+        ?? Accept(
+            _labeller.Count(_features, new Workers(_threads, cancellation), Passes.Reporter("Counting", progress, cancellation)));
 }

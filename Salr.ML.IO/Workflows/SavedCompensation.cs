@@ -63,18 +63,22 @@ internal sealed class SavedCompensation
     public DataViewSchema RestSchema { get; }
 
     /// <summary>What was done, in words.</summary>
-    public IEnumerable<string> Describe() => Prepared != _table && _table.Files.Any(file => file.Spillover is { IsIdentity: false })
+    public IEnumerable<string> Describe() =>
+        Prepared != _table && _table.Files.Any(file => file.Spillover is { IsIdentity: false })
         ? ["compensated by each file's own spillover matrix"]
         : [];
 
     private static bool IsSum(DataViewSchema.Column column) =>
         !column.IsHidden && column.Name.EndsWith(CytometryCatalog.SumSuffix, StringComparison.Ordinal);
 
-    /// <summary>Compensation is a run of expressions that make sums, and then a step that drops them. 0 if there is none.</summary>
+    /// <summary>
+    /// Compensation is a run of expressions that make sums, and then a step that drops them. 0 if there is none.
+    /// </summary>
     private static int CountSummingSteps(ITransformer[] steps, DataViewSchema schema)
     {
         int count = steps.TakeWhile(step => step is ExpressionTransformer).Count();
-        return count > 0 && steps.ElementAtOrDefault(count) is ColumnSelectingTransformer && steps[0].GetOutputSchema(schema).Any(IsSum)
+        return count > 0 && steps.ElementAtOrDefault(count) is ColumnSelectingTransformer
+            && steps[0].GetOutputSchema(schema).Any(IsSum)
             ? count
             : 0;
     }

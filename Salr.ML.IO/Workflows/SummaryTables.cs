@@ -52,12 +52,14 @@ internal static class SummaryTables
             new("p_adjusted", NumberDataViewType.Double, change => change.AdjustedP),
         ]);
 
-    private static TableView Build<T>(IReadOnlyList<T> lines, Column<T>[] columns) => TableView.Of(new Listing<T>(lines, columns));
+    private static TableView Build<T>(IReadOnlyList<T> lines, Column<T>[] columns) =>
+        TableView.Of(new Listing<T>(lines, columns));
 
     /// <summary>A column of numbers, of which null and NaN are missing, or else of <see cref="Text"/>.</summary>
     private sealed record Column<T>(string Name, DataViewType Type, Func<T, double?> Number, Func<T, string>? Text = null)
     {
-        public static Column<T> OfText(string name, Func<T, string> text) => new(name, TextDataViewType.Instance, _ => null, text);
+        public static Column<T> OfText(string name, Func<T, string> text) =>
+            new(name, TextDataViewType.Instance, _ => null, text);
     }
 
     private sealed class Listing<T>(IReadOnlyList<T> lines, Column<T>[] columns) : TableFile("summary")

@@ -10,7 +10,9 @@ namespace Salr.ML.Imaging.Pipelines;
 /// </summary>
 internal static class DetectorSeed
 {
-    /// <summary>Takes its place in the context's sequence now, as a built-in estimator does, and draws when first asked.</summary>
+    /// <summary>
+    /// Takes its place in the context's sequence now, as a built-in estimator does, and draws when first asked.
+    /// </summary>
     public static Lazy<int> From(TransformsCatalog catalog)
     {
         ApproximatedKernelMappingEstimator features = catalog.ApproximatedKernelMap(nameof(Point.Place), rank: 4);

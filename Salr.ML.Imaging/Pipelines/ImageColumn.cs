@@ -53,7 +53,8 @@ internal static class ImageColumn
     {
         MicroscopeImage image => image,
         MLImage image => MicroscopeImage.FromMLImage(image),
-        string or ReadOnlyMemory<char> when value.ToString() is { Length: > 0 } path => MicroscopeImage.LoadField(path, options.Channels),
+        string or ReadOnlyMemory<char> when value.ToString() is { Length: > 0 } path =>
+            MicroscopeImage.LoadField(path, options.Channels),
         _ => throw new InvalidDataException($"{place} holds no image."),
     };
 }

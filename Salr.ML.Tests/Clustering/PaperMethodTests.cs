@@ -15,7 +15,8 @@ public sealed class PaperMethodTests
         Assert.IsLessThan(0.5, Fitting.Distance(model.Clusters[4].Center, Populations.SmallCluster));
         foreach (float[] arm in Populations.ArmDirections)
         {
-            Assert.IsLessThan(2, model.Clusters.Min(cluster => Fitting.Distance(cluster.Center, arm.Select(along => 7.5f * along))));
+            Assert.IsLessThan(
+                2, model.Clusters.Min(cluster => Fitting.Distance(cluster.Center, arm.Select(along => 7.5f * along))));
         }
     }
 

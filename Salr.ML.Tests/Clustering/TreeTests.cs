@@ -123,6 +123,31 @@ public sealed class TreeTests
     }
 
     [TestMethod]
+    public void PlainGaussiansGetFewLeavesHoweverWideTheyAre()
+    {
+        var table = Populations.Blobs(12, 20, 3, seed: 1).Take(20_000, 1);
+
+        SalrModel model = SalrModel.Fit(table.Rows);
+
+        Assert.HasCount(12, model.Clusters);
+        Assert.IsInRange(13, 18, model.Tree.Leaves.Count);
+    }
+
+    [TestMethod]
+    public void ChanceHuddlesInOnePopulationAreNoClusters()
+    {
+        foreach (int seed in Enumerable.Range(1, 12))
+        {
+            var options = new SalrOptions { Seed = seed };
+            float[][] skewed = [.. Populations.OneGaussian(5, 1).Take(1000, seed).Rows
+                .Select(row => Array.ConvertAll(row, value => MathF.Exp(value / 2)))];
+
+            Assert.HasCount(1, SalrModel.Fit(skewed, options).Clusters);
+            Assert.HasCount(1, SalrModel.Fit(Populations.OneGaussian(5, 10).Take(1000, seed).Rows, options).Clusters);
+        }
+    }
+
+    [TestMethod]
     public void ThePaperPresetHintsAtTheExtentWhenItFindsOneClump()
     {
         SalrModel model = SalrModel.Fit(Table.Rows, SalrOptions.Paper with { AttractiveExtent = 6 });

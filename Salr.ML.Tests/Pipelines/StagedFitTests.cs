@@ -51,7 +51,8 @@ public sealed class StagedFitTests
                 var block = new RowBlock(1);
                 foreach (int row in rows)
                 {
-                    (block.Values[block.Count], block.Weights[block.Count], block.Ids[block.Count]) = (row, weights[row], (ulong)row);
+                    (block.Values[block.Count], block.Weights[block.Count], block.Ids[block.Count]) =
+                        (row, weights[row], (ulong)row);
                     block.Count++;
                 }
 
@@ -79,7 +80,8 @@ public sealed class StagedFitTests
         Refuses("A part is missing", () => second.Fit(second.Summarize(head, 0)));
         Refuses("different features", () => second.Summarize(SampleTables.RareArms(10), 0));
 
-        static void Refuses(string phrase, Func<object> call) => Assert.Contains(phrase, Assert.Throws<ArgumentException>(call).Message);
+        static void Refuses(string phrase, Func<object> call) =>
+            Assert.Contains(phrase, Assert.Throws<ArgumentException>(call).Message);
     }
 
     [TestMethod]

@@ -26,7 +26,8 @@ public sealed class SalrReportTests : IDisposable
             string html = SalrReport.Of(Examples.Model, Examples.Data).ToHtml();
             Assert.Contains("<h1>3 clusters in 1,500 rows</h1>", html);
             long rows = Examples.Model.Clusters[1].Rows;
-            Assert.MatchesRegex($@">{rows}</td><td[^>]*>\d\d\.\d\d%</td>(<td[^>]*>[01]\.\d\d</td>){{2}}<td>CD4 high, CD8 low<", html);
+            Assert.MatchesRegex(
+                $@">{rows}</td><td[^>]*>\d\d\.\d\d%</td>(<td[^>]*>[01]\.\d\d</td>){{2}}<td>CD4 high, CD8 low<", html);
             Assert.Contains("<dt>Search.RecordTrajectories</dt>\n<dd>True</dd>", html);
         }
         finally

@@ -30,7 +30,33 @@ internal sealed class DefaultFit(SalrOptions options, Workers workers, Action<st
             clusters = JoinAndDropIdle(space, leaves);
         }
 
+        if (!budget.IsForced)
+        {
+            clusters = RefitPlainClusters(space, leaves.Mixture, clusters, budget);
+        }
+
         return new FitResult(space, search, Describe(space, search, leaves.Mixture), clusters);
+    }
+
+    /// <summary>
+    /// The leaves of each cluster afterwards. They stay as they were if too few would be left for the caller's count.
+    /// </summary>
+    private int[][] RefitPlainClusters(WorkingSpace space, Mixture leaves, int[][] clusters, LeafBudget budget)
+    {
+        (int[] origins, Moments[] moments) = (leaves.Origins, leaves.Moments);
+        PlainClusters.Refit(space.Points, leaves, clusters, budget, workers);
+        while (space.DropIdleComponents(leaves, leaves.Origins))
+        {
+            // The rest are shrunk towards a new common shape, so they are checked again.
+        }
+
+        if (leaves.Count < options.NumberOfClusters)
+        {
+            leaves.Reset(origins, moments);
+            return clusters;
+        }
+
+        return Array.FindAll(PointSet.Members(leaves.Origins, clusters.Length), own => own.Length > 0);
     }
 
     private LeafGrowth Grow(WorkingSpace space, int[][] parts, LeafBudget budget)

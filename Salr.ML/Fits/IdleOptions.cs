@@ -1,6 +1,8 @@
 namespace Salr.ML.Fits;
 
-/// <summary>Finds the options that were changed from their defaults, but that the rest of the settings leave with no effect.</summary>
+/// <summary>
+/// Finds the options that were changed from their defaults, but that the rest of the settings leave with no effect.
+/// </summary>
 internal static class IdleOptions
 {
     private static readonly SalrOptions Defaults = new();
@@ -41,7 +43,8 @@ internal static class IdleOptions
             "Well.ForceScale or ForcePercentile",
             "a distance transform is scaled by Well.Depth");
         yield return (
-            well.Bins != Defaults.Well.Bins && !isDistance && !(well.Kind == WellKind.BinnedDensity && votes && !search.JoinSeeds),
+            well.Bins != Defaults.Well.Bins && !isDistance
+                && !(well.Kind == WellKind.BinnedDensity && votes && !search.JoinSeeds),
             "Well.Bins",
             "it sizes only the grids of the paper presets; set Well.KernelWidth instead");
         yield return (

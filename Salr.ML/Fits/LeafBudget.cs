@@ -14,8 +14,12 @@ internal sealed record LeafBudget(int Most, int Fewest, int FewestRows, int Limi
     /// <summary>With fewer on average, the leaves' shapes would be mostly noise.</summary>
     private const int RowsPerLeaf = 15;
 
-    /// <summary>Whether the leaves are there only to reach a wanted number. EM would undo the cuts that the rows do not call for.</summary>
+    /// <summary>
+    /// Whether the leaves are there only to reach a wanted number. EM would undo the cuts that the rows do not call for.
+    /// </summary>
     public bool IsForced => FewestRows == 1;
+
+    public int FewestInLeaf => (FewestRows + 1) / 2;
 
     public static LeafBudget Usual(PointSet points, int fewestRows)
     {

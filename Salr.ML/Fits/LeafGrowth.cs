@@ -16,7 +16,9 @@ internal sealed record LeafGrowth(Mixture Mixture, int[] GroupOfOrigin)
     /// <summary>The share of the budget that is planted first. The rest goes to the leaves that EM leaves mixed.</summary>
     private const double FirstPlanting = 0.85;
 
-    /// <summary>Plants leaves and lets EM settle them; and if the table needs many, divides those and settles them again.</summary>
+    /// <summary>
+    /// Plants leaves and lets EM settle them; and if the table needs many, divides those and settles them again.
+    /// </summary>
     public static LeafGrowth Grow(PointSet points, IReadOnlyList<int[]> groups, LeafBudget budget, Workers workers)
     {
         LeafGrowth first = Plant(points, groups, budget with { Most = (int)Math.Ceiling(FirstPlanting * budget.Most) }, workers);
@@ -36,7 +38,7 @@ internal sealed record LeafGrowth(Mixture Mixture, int[] GroupOfOrigin)
     /// <summary>Divides the groups into leaves, and runs one sweep of EM.</summary>
     public static LeafGrowth Plant(PointSet points, IReadOnlyList<int[]> groups, LeafBudget budget, Workers workers)
     {
-        Piece[] pieces = new Subdivision(points, groups, (budget.FewestRows + 1) / 2, workers).Divide(budget.Fewest, budget.Most);
+        Piece[] pieces = new Subdivision(points, groups, budget.FewestInLeaf, workers).Divide(budget.Fewest, budget.Most);
         var mixture = Mixture.OfGroups(points, Array.ConvertAll(pieces, piece => piece.Rows), workers, Ridge);
         mixture.Improve(budget.IsForced ? 0 : Mixture.RoundsPerSweep, budget.FewestRows / 3.0);
         return new LeafGrowth(mixture, Array.ConvertAll(pieces, piece => piece.Group));

@@ -28,7 +28,8 @@ internal static class Lifting
         for (int step = 0; step < SlideSteps; step++)
         {
             pulls = Array.ConvertAll(
-                leaves, leaf => leaf.Weight * Math.Exp(-Math.Pow(TensorPrimitives.Distance<double>(leaf.Mean, place), 2) / (2 * variance)));
+                leaves, leaf =>
+                    leaf.Weight * Math.Exp(-Math.Pow(TensorPrimitives.Distance<double>(leaf.Mean, place), 2) / (2 * variance)));
             place = new RowSample(means, pulls).Mean();
         }
 

@@ -111,7 +111,8 @@ internal sealed class ModelBuilder
     /// <summary>A leaf's centre is that of the rows that it wins, so it is weighed by those, and not by its component.</summary>
     private double[] Center(int[] leaves, Moments[] ofMembers) => leaves is [int only]
         ? _fit.Leaves[only].Center
-        : Lifting.Peak(Array.ConvertAll(leaves, leaf => ofMembers[leaf]), Array.ConvertAll(leaves, leaf => _fit.Leaves[leaf].Center));
+        : Lifting.Peak(
+            Array.ConvertAll(leaves, leaf => ofMembers[leaf]), Array.ConvertAll(leaves, leaf => _fit.Leaves[leaf].Center));
 
     /// <summary>A leaf's standard scores in the input's columns, which a wide table's working space has blended.</summary>
     private MarkerLevels Levels(FittedLeaf leaf)

@@ -2,10 +2,14 @@ using Salr.ML.Mixtures;
 
 namespace Salr.ML.Joining;
 
-/// <summary>The tree over some clusters and down to their leaves, numbered in the order in which finer cuts reach its nodes.</summary>
+/// <summary>
+/// The tree over some clusters and down to their leaves, numbered in the order in which finer cuts reach its nodes.
+/// </summary>
 internal sealed class Hierarchy
 {
-    /// <summary>A cut through two overlapping Gaussians trims the flank of each, which skews it by up to about this much.</summary>
+    /// <summary>
+    /// A cut through two overlapping Gaussians trims the flank of each, which skews it by up to about this much.
+    /// </summary>
     private const double NegentropyOfCutSide = 0.03;
 
     private readonly List<Branch> _nodes;
@@ -48,7 +52,9 @@ internal sealed class Hierarchy
         return negentropy < allowance + ((direction.Length + 5) / branch.Group.Shape.Rows);
     }
 
-    /// <summary>Divides the tips of the tree that may be divided, the costliest first, and gives the number of tips then.</summary>
+    /// <summary>
+    /// Divides the tips of the tree that may be divided, the costliest first, and gives the number of tips then.
+    /// </summary>
     private int Divide(Func<Branch, bool> mayDivide)
     {
         var tips = new PriorityQueue<int, double>();

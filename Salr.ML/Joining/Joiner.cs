@@ -10,7 +10,9 @@ internal sealed class Joiner
     /// <summary>How many of its nearest groups each is tried against.</summary>
     private const int Neighbours = 8;
 
-    /// <summary>Where a table holds several populations, a small group is likely to be one more, and is given some credit.</summary>
+    /// <summary>
+    /// Where a table holds several populations, a small group is likely to be one more, and is given some credit.
+    /// </summary>
     private const double MostGroupsAmongSeveral = 6;
 
     private readonly PriorityQueue<GroupPair, double> _pairs = new();

@@ -45,7 +45,8 @@ internal sealed class ComponentBank
         _clearLead = MathF.Log(PointSet.Members(groups, _groupCount).Max(own => own.Length));
         _tails = tails;
         _means = Interleave(Array.ConvertAll(padded, component => component.Mean), tails.Dimensions);
-        _whitenings = Interleave(Array.ConvertAll(padded, component => component.Whitening), Component.RowStart(tails.Dimensions));
+        _whitenings =
+            Interleave(Array.ConvertAll(padded, component => component.Whitening), Component.RowStart(tails.Dimensions));
         _logPeaks = Array.ConvertAll(padded, component => component.LogPeak).AsSpan().AsVectors().ToArray();
     }
 
@@ -294,7 +295,8 @@ internal sealed class ComponentBank
                 sum = Lanes.MultiplyAdd(first + firstOdd, first + firstOdd, sum);
                 if (row + 1 < to)
                 {
-                    second = Lanes.MultiplyAdd(Unsafe.Add(ref offsets, row + 1), Unsafe.Add(ref lower, row + 1), second + secondOdd);
+                    second =
+                        Lanes.MultiplyAdd(Unsafe.Add(ref offsets, row + 1), Unsafe.Add(ref lower, row + 1), second + secondOdd);
                     sum = Lanes.MultiplyAdd(second, second, sum);
                     upper = ref Unsafe.Add(ref lower, row + 2);
                 }

@@ -51,7 +51,8 @@ internal sealed class NodeNames(TreeShape shape, MarkerLevels[] levels, string[]
         int telling = Enumerable.Range(0, markers.Length).MaxBy(marker => own.Separation(sibling, marker));
         string last = markers[telling] + Sign(own.Means[telling], sibling.Means[telling]);
 
-        // A marker stands out if most of the node's rows are on one side of the mean. What a cell has says more than what it lacks.
+        // A marker stands out if most of the node's rows are on one side of the mean. What a cell has says more than what it
+        // lacks.
         string[] context = [.. Enumerable.Range(0, markers.Length)
             .Where(marker => marker != telling && own.Means[marker] * own.Means[marker] > own.Variances[marker])
             .OrderByDescending(marker => own.Means[marker] > 0)

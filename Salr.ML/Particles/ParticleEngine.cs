@@ -49,7 +49,8 @@ internal sealed class ParticleEngine(ParticleOptions options)
         int half = well.Dimensions * Lanes.Pad(count);
         ShapedPairForce? shaped = shapes is null ? null : new(options, Potential, shapes, well.Dimensions, count);
         shaped?.Reshape([.. starts]);
-        var integrator = new BogackiShampine(new ParticleDynamics(options, Potential, well, count, shaped), Launch(starts, random));
+        var integrator =
+            new BogackiShampine(new ParticleDynamics(options, Potential, well, count, shaped), Launch(starts, random));
         var rest = new RestDetector(half, count, options.Mass);
         List<float[][]> frames = record ? [Positions(integrator.State, well.Dimensions, count)] : [];
         bool converged = false;
@@ -77,7 +78,9 @@ internal sealed class ParticleEngine(ParticleOptions options)
         return new ParticleRun(Positions(integrator.State, well.Dimensions, count), converged, frames, shaped);
     }
 
-    /// <summary>The mean of each clump of settled particles. Two that have shapes are linked if each finds the other near.</summary>
+    /// <summary>
+    /// The mean of each clump of settled particles. Two that have shapes are linked if each finds the other near.
+    /// </summary>
     public float[][] Centers(ParticleRun run) => run.Shapes is not { } shapes
         ? Grouping.Centers(run.Positions, options.LinkDistance, options.Metric)
         : Grouping.Centers(run.Positions, (first, second) => options.LinkDistance

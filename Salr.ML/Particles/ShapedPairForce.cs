@@ -5,7 +5,9 @@ using Salr.ML.Mixtures;
 
 namespace Salr.ML.Particles;
 
-/// <summary>Gives particles shapes of their own: the paper's proposals of several types, and of an asymmetric interaction.</summary>
+/// <summary>
+/// Gives particles shapes of their own: the paper's proposals of several types, and of an asymmetric interaction.
+/// </summary>
 internal interface IParticleShapes
 {
     /// <summary>
@@ -80,14 +82,17 @@ internal sealed class ShapedPairForce(
         }
     }
 
-    /// <summary>V'(d) over the Euclidean distance, from one vector of particles to another particle. It leaves their gaps.</summary>
+    /// <summary>
+    /// V'(d) over the Euclidean distance, from one vector of particles to another particle. It leaves their gaps.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Vector<float> Pull(ReadOnlySpan<float> positions, int first, int other)
     {
         Vector<float> squares = default, measuredSquares = default, total = default;
         for (int row = 0, cell = first; row < dimensions; row++)
         {
-            _gaps[row] = new Vector<float>(positions[(row * _stride) + other]) - new Vector<float>(positions[((row * _stride) + first)..]);
+            _gaps[row] =
+                new Vector<float>(positions[(row * _stride) + other]) - new Vector<float>(positions[((row * _stride) + first)..]);
             Vector<float> measured = default;
             for (int column = 0; column <= row; column++, cell += _stride)
             {

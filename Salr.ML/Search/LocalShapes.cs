@@ -3,7 +3,9 @@ using Salr.ML.Particles;
 
 namespace Salr.ML.Search;
 
-/// <summary>The shapes of a table's particles: a size for each type, and with an asymmetric interaction the rows' local shape.</summary>
+/// <summary>
+/// The shapes of a table's particles: a size for each type, and with an asymmetric interaction the rows' local shape.
+/// </summary>
 /// <param name="rows">The rows, in the landscape's coordinates.</param>
 /// <param name="options">The types, and whether the interaction is asymmetric.</param>
 /// <param name="extent">The attractive extent of the first type.</param>

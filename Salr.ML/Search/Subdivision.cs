@@ -49,6 +49,9 @@ internal sealed class Subdivision
         return [.. _tips.Select(tip => tip.Piece)];
     }
 
+    /// <summary>Whether some points are a plain Gaussian in every column, and along their longest axis.</summary>
+    public static bool IsNormal(PointSet points) => IsNormal(points, [.. points.Axes, LongestAxis(points)]);
+
     /// <summary>
     /// Divides each column by its deviation within the groups. A marker that parts populations is narrow within them, so in
     /// these units it outweighs a column of noise.

@@ -5,7 +5,9 @@ using Salr.ML.Wells;
 namespace Salr.ML.Search;
 
 /// <summary>The published way to bin a table: every row counts, and the floor is a number of rows.</summary>
-/// <param name="AllRows">The whole table, binned in <see cref="WellBuilder.PaperFrame"/>; null to bin the points themselves.</param>
+/// <param name="AllRows">
+/// The whole table, binned in <see cref="WellBuilder.PaperFrame"/>; null to bin the points themselves.
+/// </param>
 /// <param name="Rows">The number of rows binned.</param>
 internal sealed record PaperGrid(DensityGrid? AllRows, long Rows);
 
@@ -42,7 +44,8 @@ internal sealed class WellBuilder(PointSet points, SalrOptions options, Particle
     /// <summary>The bins of a published kind of well, for a table of so many rows. Null for the other kinds.</summary>
     public static GridFrame? PaperFrame(PointSet points, SalrOptions options, long rows) => options.Well.Kind switch
     {
-        WellKind.BinnedDensity => Trimmed(points, options, 2 * options.Well.KernelWidth, options.Well.DensityFloor ?? FloorOf(rows)),
+        WellKind.BinnedDensity =>
+            Trimmed(points, options, 2 * options.Well.KernelWidth, options.Well.DensityFloor ?? FloorOf(rows)),
         WellKind.DistanceTransform => Trimmed(points, options, 2 * options.Well.KernelWidth, FloorOf(rows)),
         _ => null,
     };
@@ -110,7 +113,8 @@ internal sealed class WellBuilder(PointSet points, SalrOptions options, Particle
         return SettlingIn(landscape, extent, grid.Frame.Bin / 2);
     }
 
-    private Settling SettlingIn(ILandscape landscape, double extent, double width) => new(engine, landscape, extent, width, options.Starts)
+    private Settling SettlingIn(ILandscape landscape, double extent, double width) =>
+        new(engine, landscape, extent, width, options.Starts)
     {
         Shapes = options.Particles.Coupling > 0 && (options.Search.ParticleTypes > 1 || options.Search.AsymmetricInteraction)
             ? new LocalShapes(points, options.Search, extent, options.Particles.SolverExtent / extent)

@@ -1,6 +1,8 @@
 namespace Salr.ML.Wells;
 
-/// <summary>What a <see cref="BinCounter"/> counted. The counts are whole numbers, so those of a table's parts add exactly.</summary>
+/// <summary>
+/// What a <see cref="BinCounter"/> counted. The counts are whole numbers, so those of a table's parts add exactly.
+/// </summary>
 /// <param name="Bins">The numbers of the bins that hold a row, in order.</param>
 /// <param name="Counts">The weight in each.</param>
 internal sealed record BinCounts(long[] Bins, long[] Counts)

@@ -85,7 +85,8 @@ public sealed class OmeTiffTests : IDisposable
         Write("b", 1, TwoFiles);
 
         Assert.Contains(
-            "does not lie in its folder", Refusal(Write("a", 1, TwoFiles.Replace("b.ome.tif", name.Replace("{0}", _folder.Root)))));
+            "does not lie in its folder", Refusal(
+                Write("a", 1, TwoFiles.Replace("b.ome.tif", name.Replace("{0}", _folder.Root)))));
     }
 
     private static string Refusal(string path) =>

@@ -66,7 +66,8 @@ public sealed class TiffAxesTests : IDisposable
         var four = new TiffBuilder(8, 6) { Samples = 4 };
 
         Assert.AreEqual(3 * 48, MicroscopeImage.Load((four with { IsPlanar = true }).Write(Path, 1)).GetPixels(4)[0]);
-        Assert.AreEqual(4, MicroscopeImage.Load((four with { Tags = new() { [338] = new ushort[1] } }).Write(Path, 1)).ChannelCount);
+        Assert.AreEqual(
+            4, MicroscopeImage.Load((four with { Tags = new() { [338] = new ushort[1] } }).Write(Path, 1)).ChannelCount);
         MicroscopeImage colour = MicroscopeImage.Load(four.Write(Path, 1));
         Assert.AreEqual(3, colour.ChannelCount);
         Assert.Contains("transparency", colour.Header.Warnings.Single());
@@ -75,7 +76,8 @@ public sealed class TiffAxesTests : IDisposable
     [TestMethod]
     public void BioFormatsCountsColoursAsChannels()
     {
-        new TiffBuilder(8, 6, "ImageJ=\nhyperstack=true\nimages=6\nchannels=3\nslices=2\nframes=1") { Samples = 3 }.Write(Path, 2);
+        new TiffBuilder(8, 6, "ImageJ=\nhyperstack=true\nimages=6\nchannels=3\nslices=2\nframes=1") { Samples = 3 }.Write(
+            Path, 2);
 
         Assert.AreEqual("8 x 6 x 2, 3 channels", MicroscopeImage.Load(Path).ToString());
     }

@@ -4,7 +4,9 @@ using Salr.ML.Rows;
 
 namespace Salr.ML.Fits.Rounds;
 
-/// <summary>The last pass: counts the rows of each leaf. Clusters are numbered by size, so no row has a label before it.</summary>
+/// <summary>
+/// The last pass: counts the rows of each leaf. Clusters are numbered by size, so no row has a label before it.
+/// </summary>
 /// <param name="Options">The fit's options.</param>
 /// <param name="Draft">The model, but for its counts.</param>
 internal sealed record CountRound(SalrOptions Options, ModelState Draft) : FitRound(Options)
@@ -37,7 +39,8 @@ internal sealed record CountRound(SalrOptions Options, ModelState Draft) : FitRo
     {
         ModelState state = Draft.WithRows(all.Leaves!);
         host.Report(FitStages.Done, 1);
-        return new FinishedFit(Options, state with { Warnings = [.. FitWarnings.OfSkipped(state.SkippedRows), .. state.Warnings] })
+        return new FinishedFit(
+            Options, state with { Warnings = [.. FitWarnings.OfSkipped(state.SkippedRows), .. state.Warnings] })
         {
             Trajectories = Trajectories,
         };

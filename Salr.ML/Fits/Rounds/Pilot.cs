@@ -45,6 +45,7 @@ internal sealed record Pilot(string[] FeatureNames, RowSample Sample, long Usabl
         };
         return sample.Count < Rows
             ? counting
-            : counting.Next(counting.Gather(new RowPass(new ArrayRows<double>(sample.Rows, null), host.Workers, host.Progress)), host);
+            : counting.Next(
+                counting.Gather(new RowPass(new ArrayRows<double>(sample.Rows, null), host.Workers, host.Progress)), host);
     }
 }

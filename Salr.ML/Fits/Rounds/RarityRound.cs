@@ -6,12 +6,14 @@ namespace Salr.ML.Fits.Rounds;
 internal sealed record RarityRound(SalrOptions Options, Pilot Pilot, ColumnScale[] Scales) : FitRound(Options)
 {
     public static RarityRound After(Pilot pilot, SalrOptions options, FitHost host) => new(
-        options, pilot, Array.ConvertAll(pilot.Summarize(pilot.Sample, options, host.Workers).Profiles, profile => profile.Scale));
+        options, pilot, Array.ConvertAll(
+            pilot.Summarize(pilot.Sample, options, host.Workers).Profiles, profile => profile.Scale));
 
     public override Gathered Gather(RowPass pass)
     {
         RowSample plain = Pilot.Sample;
-        var rarity = new Rarity(new PointSet(plain.Scores(Scales, expected: true), new float[Lanes.Pad(plain.Count)], plain.Count));
+        var rarity =
+            new Rarity(new PointSet(plain.Scores(Scales, expected: true), new float[Lanes.Pad(plain.Count)], plain.Count));
         PrioritySampler sampler = TableSummary.NewSampler(Scales.Length, Options.Seed ?? 0, pass: 1);
         pass.Run("Sampling rare rows", () => new PointSet(Scales.Length, RowBlock.CapacityFor(Scales.Length)), (scores, block) =>
         {
