@@ -57,6 +57,7 @@ internal static class Lanes
         most = Vector128.MaxNative(most, Vector128.Shuffle(most.AsInt32(), Vector128.Create(2, 3, 0, 1)).As<int, T>());
         return Vector128.MaxNative(most, Vector128.Shuffle(most.AsInt32(), Vector128.Create(1, 0, 3, 2)).As<int, T>()).ToScalar();
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static Vector128<T> Fold(Vector256<T> wide) => Vector128.MaxNative(wide.GetLower(), wide.GetUpper());
     }
 

@@ -123,6 +123,20 @@ public sealed class TreeTests
     }
 
     [TestMethod]
+    [TestCategory("Vectors")]
+    public void EachLeafCountsExactlyTheRowsThatItLabels()
+    {
+        float[][] rows = Populations.RareArms().Take(50_003, 1).Rows;
+        rows[77][2] = float.NaN;
+        SalrModel model = SalrModel.Fit(rows);
+        SalrModel leaves = model.Cut(model.Tree.Leaves.Count);
+
+        long[] counts = [.. leaves.Labels(rows).CountBy(label => label).OrderBy(own => own.Key).Select(own => (long)own.Value)];
+
+        CollectionAssert.AreEqual((long[])[1, .. leaves.Clusters.Select(cluster => cluster.Rows)], counts);
+    }
+
+    [TestMethod]
     public void PlainGaussiansGetFewLeavesHoweverWideTheyAre()
     {
         var table = Populations.Blobs(12, 20, 3, seed: 1).Take(20_000, 1);

@@ -164,7 +164,7 @@ internal sealed class ComponentBank
         }
 
         /// <summary>Whether a component of another group is so near the best that its group's sum could win.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private bool HasRival()
         {
             var least = new Vector<float>(_logHighest - bank._clearLead);
@@ -262,7 +262,7 @@ internal sealed class ComponentBank
         }
 
         /// <summary>Adds some axes' terms to a vector of squared distances. <paramref name="from"/> is even.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private Vector<float> AddAxes(int vector, int from, int to, Vector<float> sum)
         {
             // The loops are so short that bounds checks would be half the work. Interleave fixes the arrays' lengths.

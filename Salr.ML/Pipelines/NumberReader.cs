@@ -37,6 +37,7 @@ internal abstract class NumberReader
     private sealed class ScalarReader<T>(ValueGetter<T> getter) : NumberReader
         where T : struct, INumberBase<T>
     {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override int Read(Span<double> values)
         {
             T value = default;
@@ -55,6 +56,7 @@ internal abstract class NumberReader
     {
         private VBuffer<T> _buffer;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override int Read(Span<double> values)
         {
             getter(ref _buffer);

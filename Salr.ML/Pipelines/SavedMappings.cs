@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.ML.Data;
 using Microsoft.ML.Transforms;
 using Salr.ML.Models;
@@ -127,6 +128,7 @@ internal static class SavedMappings
 
         public Labeller.Reading Current { get; } = model.Labeller.CreateReading();
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public Labeller.Reading Read(in VBuffer<double> features)
         {
             if (features.Length != _values.Length)

@@ -16,22 +16,12 @@ internal sealed record CountRound(SalrOptions Options, ModelState Draft) : FitRo
 
     public override Gathered Gather(RowPass pass)
     {
-        int slots = Draft.Nodes.Length + 1;
         var labeller = new Labeller(Draft, new int[Draft.Leaves.Length]);
-        (Labeller.Reading Reading, long[] Counts)[] tallies = pass.Run(
-            "Labelling rows",
-            () => (Reading: labeller.CreateReading(), Counts: new long[slots]),
-            (tally, block) =>
-            {
-                for (int row = 0; row < block.Count; row++)
-                {
-                    tally.Reading.Read(block.Row(row));
-                    tally.Counts[tally.Reading.Leaf]++;
-                }
-            });
+        LeafCounter[] counters =
+            pass.Run("Labelling rows", () => new LeafCounter(Draft, labeller), (counter, block) => counter.Add(block));
         return new Gathered(Draft.FeatureNames)
         {
-            Leaves = [.. Enumerable.Range(0, slots).Select(node => tallies.Sum(tally => tally.Counts[node]))],
+            Leaves = [.. counters[0].Counts.Select((_, node) => counters.Sum(counter => counter.Counts[node]))],
         };
     }
 
