@@ -175,7 +175,11 @@ public sealed class SalrModel
         {
             Cuts = State.Cuts with { Chosen = clusters },
             Options = options,
-            Warnings = [.. State.Warnings.Except(State.Cuts.Warnings(Options)), .. State.Cuts.Warnings(options)],
+            Warnings =
+            [
+                .. State.Warnings.Except(IdleOptions.OfResolution(Options, State.Cuts)),
+                .. IdleOptions.OfResolution(options, State.Cuts),
+            ],
         },
         Trajectories);
 

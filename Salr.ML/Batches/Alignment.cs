@@ -67,13 +67,13 @@ internal sealed class Alignment
     {
         // Starting where the rows lie suits a batch whose populations differ, and standardising them suits a large effect.
         var batch = new BatchScores(sample, model.Map);
-        (ColumnCorrection?[] From, float[] Blurs)[] starts =
+        (ColumnCorrection?[] From, float[] Widths)[] starts =
             [(batch.Unchanged, []), (batch.Unchanged, s_blurs), (batch.Standardized(model), s_blurs)];
         Alignment best = starts
             .Select((start, boldness) =>
             {
                 var trial = new Alignment(model, batch, start.From, cancellation);
-                double fit = trial.Approach(start.Blurs);
+                double fit = trial.Approach(start.Widths);
                 return (Trial: trial, Fit: fit - (boldness * ClearlyBetter * model.Map.Dimensions));
             })
             .MaxBy(start => start.Fit).Trial;

@@ -39,7 +39,8 @@ internal static class FitWarnings
             warnings.Add("No particles settled, so all rows are one cluster. "
                 + "The table is too sparse for these settings. Try the defaults, or another AttractiveExtent (--extent).");
         }
-        else if (!options.Search.JoinSeeds && model.Leaves.Length == 1 && summary.Rows > 1 && search.First is { } first)
+        else if (FitMethod.Of(options).SeedsAreClusters && model.Leaves.Length == 1 && summary.Rows > 1
+            && search.First is { } first)
         {
             warnings.Add(string.Create(
                 CultureInfo.InvariantCulture,
@@ -48,6 +49,6 @@ internal static class FitWarnings
                 + $"AttractiveExtent (--extent), to {first.Settling.Extent / 2:G2} or less, or use the defaults."));
         }
 
-        return [.. warnings, .. IdleOptions.Warnings(options), .. model.Cuts.Warnings(options)];
+        return [.. warnings, .. IdleOptions.Warnings(options), .. IdleOptions.OfResolution(options, model.Cuts)];
     }
 }

@@ -1,3 +1,6 @@
+using System.Globalization;
+using Salr.ML.Models;
+
 namespace Salr.ML.Fits;
 
 /// <summary>
@@ -11,6 +14,20 @@ internal static class IdleOptions
     public static IEnumerable<string> Warnings(SalrOptions options) => Rules(options)
         .Where(rule => rule.IsIdle)
         .Select(rule => $"{rule.Name} had no effect: {rule.Reason}.");
+
+    /// <summary>A warning, if the options ask for a resolution that changes nothing.</summary>
+    public static string[] OfResolution(SalrOptions options, CutState cuts)
+    {
+        string? reason = options.Resolution == 1 ? null
+            : options.NumberOfClusters is not null ? "NumberOfClusters (--k) sets the number of clusters"
+            : cuts.At(options.Resolution) != cuts.Natural ? null
+            : options.Resolution < 1 || cuts.Natural < cuts.Finest ? $"it is too near 1 to change a count of {cuts.Natural}"
+            : FitMethod.Of(options).SeedsAreClusters
+                ? "the paper's method makes one cluster of each centre. For more centres, lower AttractiveExtent (--extent)"
+                : "no cluster shows signs of being several. NumberOfClusters (--k) can still divide them";
+        string resolution = options.Resolution.ToString(CultureInfo.InvariantCulture);
+        return reason is null ? [] : [$"Resolution (--resolution) {resolution} had no effect: {reason}."];
+    }
 
     private static IEnumerable<(bool IsIdle, string Name, string Reason)> Rules(SalrOptions options)
     {
@@ -44,7 +61,7 @@ internal static class IdleOptions
             "a distance transform is scaled by Well.Depth");
         yield return (
             well.Bins != Defaults.Well.Bins && !isDistance
-                && !(well.Kind == WellKind.BinnedDensity && votes && !search.JoinSeeds),
+                && !(well.Kind == WellKind.BinnedDensity && votes && FitMethod.Of(options).BinsAllRows),
             "Well.Bins",
             "it sizes only the grids of the paper presets; set Well.KernelWidth instead");
         yield return (

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Salr.ML.Mixtures;
 
 namespace Salr.ML.Models;
@@ -29,20 +28,6 @@ internal sealed record CutState(int Chosen, int Natural, int Finest)
 {
     public int At(double resolution) =>
         Math.Clamp((int)Math.Round(Natural * resolution, MidpointRounding.AwayFromZero), 1, Finest);
-
-    /// <summary>A warning, if the options ask for a resolution that changes nothing.</summary>
-    public string[] Warnings(SalrOptions options)
-    {
-        string? reason = options.Resolution == 1 ? null
-            : options.NumberOfClusters is not null ? "NumberOfClusters (--k) sets the number of clusters"
-            : At(options.Resolution) != Natural ? null
-            : options.Resolution < 1 || Natural < Finest ? $"it is too near 1 to change a count of {Natural}"
-            : options.Search.JoinSeeds ? "no cluster shows signs of being several. NumberOfClusters (--k) can still divide them"
-            : "the paper's method makes one cluster of each centre. For more centres, lower AttractiveExtent (--extent)";
-        return reason is null
-            ? []
-            : [string.Create(CultureInfo.InvariantCulture, $"Resolution (--resolution) {options.Resolution} had no effect: {reason}.")];
-    }
 }
 
 /// <summary>

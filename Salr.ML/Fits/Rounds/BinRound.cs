@@ -19,7 +19,7 @@ internal sealed record BinRound(
     /// <summary>Null unless the particles will move in a grid of the table's own columns.</summary>
     public static BinRound? IfNeeded(Pilot pilot, RowSample sample, SalrOptions options, FitHost host)
     {
-        if (options.Search is not { JoinSeeds: false, Levels: 1 })
+        if (!FitMethod.Of(options).BinsAllRows || options.Search.Levels != 1)
         {
             return null;
         }

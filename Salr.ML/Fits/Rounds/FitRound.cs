@@ -17,7 +17,7 @@ namespace Salr.ML.Fits.Rounds;
 internal abstract record FitRound(SalrOptions Options)
 {
     /// <summary>The most passes that a fit with these options makes.</summary>
-    public static int MostPasses(SalrOptions options) => options.Search.JoinSeeds ? 3 : 4;
+    public static int MostPasses(SalrOptions options) => FitMethod.Of(options).BinsAllRows ? 4 : 3;
 
     public static FitRound First(SalrOptions options)
     {

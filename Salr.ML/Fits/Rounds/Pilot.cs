@@ -15,10 +15,10 @@ internal sealed record Pilot(string[] FeatureNames, RowSample Sample, long Usabl
 
     public TableSummary Summarize(RowSample sample, SalrOptions options, Workers workers)
     {
-        // Clips are spread out only by the default fit. The paper takes the columns as they are.
+        bool findClips = FitMethod.Of(options).SpreadsClips;
         _profiles ??= workers.Map(
             FeatureNames.Length,
-            column => new ColumnProfile(Sample, column, options.Well.ColumnScales?[column], findClips: options.Search.JoinSeeds));
+            column => new ColumnProfile(Sample, column, options.Well.ColumnScales?[column], findClips));
         return new TableSummary(sample, _profiles, Usable);
     }
 
@@ -30,9 +30,7 @@ internal sealed record Pilot(string[] FeatureNames, RowSample Sample, long Usabl
     public FitRound Fit(RowSample sample, DensityGrid? allRows, SalrOptions options, FitHost host)
     {
         TableSummary summary = Summarize(sample, options, host.Workers);
-        IFit fit = options.Search.JoinSeeds
-            ? new DefaultFit(options, host.Workers, host.Report)
-            : new PaperFit(options, allRows, host.Workers, host.Report);
+        IFit fit = FitMethod.Of(options).Create(options, allRows, host.Workers, host.Report);
         host.Report(FitStages.Settling, 0);
         FitResult fitted = fit.Run(summary);
         host.Report(FitStages.Resampling, 0);
