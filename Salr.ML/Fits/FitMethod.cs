@@ -14,7 +14,10 @@ namespace Salr.ML.Fits;
 /// Makes the fit, from the options, the bins of all rows if there are any, the threads and a reporter.
 /// </param>
 internal sealed record FitMethod(
-    bool SpreadsClips, bool BinsAllRows, bool SeedsAreClusters, Func<SalrOptions, DensityGrid?, Workers, Action<string, double>, IFit> Create)
+    bool SpreadsClips,
+    bool BinsAllRows,
+    bool SeedsAreClusters,
+    Func<SalrOptions, DensityGrid?, Workers, Action<string, double>, IFit> Create)
 {
     private static readonly FitMethod Default = new(
         SpreadsClips: true,

@@ -55,8 +55,9 @@ internal sealed class GroupPair
         double separation = Math.Sqrt(squared) + (RarityCredit * Math.Log(Heavy.Shape.Weight / Light.Shape.Weight));
         double depth = Math.Pow(separation / ClearSeparation, DepthExponent);
 
-        // The ratio is an upper bound, by about two standard errors. That guards against chance, and must not count twice.
-        double shallowest = Math.Min(ShallowestValley, depth * (1 + (2 / Math.Sqrt(rows))));
+        // The ratio's two counts are each moved by about two standard errors. That guards against chance, and must not count
+        // twice.
+        double shallowest = Math.Min(ShallowestValley, depth * (1 + (4 / Math.Sqrt(rows))));
         return Directions().Any(direction => ValleyAlong(direction).Ratio(evidence.Tries(rows)) < shallowest);
     }
 
