@@ -41,9 +41,9 @@ public sealed record SearchOptions
 
     /// <summary>
     /// The number of types of particle that settle together, from 1 to 3. Each type has 0.65 of the attractive extent of the
-    /// one before, so that small clumps can settle between large ones.
+    /// one before, so that small clumps can settle between large ones. Null gives 2 in a nested search, and 1 at one level.
     /// </summary>
-    public int ParticleTypes { get; init; } = 1;
+    public int? ParticleTypes { get; init; }
 
     /// <summary>
     /// Whether each particle measures its distances in the covariance of the rows around it, so that one clump covers a
@@ -60,6 +60,6 @@ public sealed record SearchOptions
         Guard.InRange(Dimensions, 1, MostDimensions, nameof(Dimensions));
         Guard.InRange(MinimumSupport, 0, 1, nameof(MinimumSupport));
         Guard.Defined(SeedSource, nameof(SeedSource));
-        Guard.InRange(ParticleTypes, 1, 3, nameof(ParticleTypes));
+        Guard.InRange(ParticleTypes ?? 1, 1, 3, nameof(ParticleTypes));
     }
 }

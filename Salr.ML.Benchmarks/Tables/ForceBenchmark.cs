@@ -9,11 +9,11 @@ internal sealed class ForceBenchmark : IBenchmark
 
     private static readonly (string Name, SalrOptions Options)[] Sources =
     [
-        ("particles (the default)", Defaults),
+        ("two types of particle (the default)", Defaults),
         ("no pair force", Defaults with { Particles = Defaults.Particles with { Coupling = 0 } }),
         ("k-means++", Defaults with { Search = new() { SeedSource = SeedSource.KMeansPlusPlus } }),
         ("asymmetric interaction", Defaults with { Search = new() { AsymmetricInteraction = true } }),
-        ("two types of particle", Defaults with { Search = new() { ParticleTypes = 2 } }),
+        ("one type of particle", Defaults with { Search = new() { ParticleTypes = 1 } }),
     ];
 
     public string Name => "force";

@@ -183,6 +183,11 @@ public sealed class ClusteredTable : IDisposable
             _warnings.Add(sign);
         }
 
+        if (counts.WarningOfFarRows(_table.View.FileNames) is { } far)
+        {
+            _warnings.Add(far);
+        }
+
         if (Experiment.Control is { } control)
         {
             var comparison = new GroupComparison(Experiment.Samples, counts.BySample.ByCluster(Model), control);

@@ -34,8 +34,8 @@ internal sealed class PredictJob(Table table, string modelPath, TablePredictOpti
 
         int replaced = features.Replacements.Count(column => column is not null);
         string[] ownSteps = replaced > 0 ? [$"the model's own, on {replaced} channels"] : [];
-        return new ClusteredTable(
-            table, features, new RowLabeller(model, experiment, batches.Corrections), _warnings, workers.Threads)
+        var labeller = new RowLabeller(model, experiment, batches.Corrections) { CountsFarRows = true };
+        return new ClusteredTable(table, features, labeller, _warnings, workers.Threads)
         {
             Pipeline = new(() => model == saved ? pipeline : pipeline.WithSalrModel(model, schema)),
             InputSchema = schema,

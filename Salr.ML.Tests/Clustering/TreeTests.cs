@@ -137,6 +137,48 @@ public sealed class TreeTests
     }
 
     [TestMethod]
+    [DataRow(3, 21)]
+    [DataRow(3, 40)]
+    [DataRow(3, 100)]
+    [DataRow(12, 100)]
+    [DataRow(1, 30)]
+    public void AnyNumberThatTheRowsCanHoldIsGivenInClustersOfFairSize(int columns, int wanted)
+    {
+        float[][] rows = Populations.OneGaussian(columns, 1).Take(2000, 1).Rows;
+
+        SalrModel model = SalrModel.Fit(rows, new SalrOptions { NumberOfClusters = wanted });
+
+        Assert.HasCount(wanted, model.Clusters);
+        Assert.IsGreaterThan(2000 / wanted / 3, model.Clusters[wanted / 2].Rows);
+    }
+
+    [TestMethod]
+    public void ANumberThatTheTreeHoldsLeavesItAsItIs()
+    {
+        int leaves = Model.Tree.Leaves.Count;
+
+        SalrModel asked = SalrModel.Fit(Table.Rows, new SalrOptions { NumberOfClusters = leaves });
+
+        CollectionAssert.AreEqual(Model.Cut(leaves).Labels(Table.Rows), asked.Labels(Table.Rows));
+    }
+
+    [TestMethod]
+    public void CopiesOfRowsAreNoEvidenceOfMoreClusters()
+    {
+        float[][] rows = Fitting.ThreeBlobs.Take(600, 2).Rows;
+
+        Assert.HasCount(3, SalrModel.Fit([.. Enumerable.Repeat(rows, 5).SelectMany(copy => copy)]).Clusters);
+    }
+
+    [TestMethod]
+    public void AResolutionThatTheTreeCannotReachSaysWhereItStopped()
+    {
+        var model = new SalrModel(Model.State with { Cuts = Model.State.Cuts with { Finest = 5 } });
+
+        Assert.Contains("stops at 5 clusters", model.CutAtResolution(10).Warnings.Single());
+    }
+
+    [TestMethod]
     public void PlainGaussiansGetFewLeavesHoweverWideTheyAre()
     {
         var table = Populations.Blobs(12, 20, 3, seed: 1).Take(20_000, 1);

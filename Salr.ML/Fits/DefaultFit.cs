@@ -23,40 +23,51 @@ internal sealed class DefaultFit(SalrOptions options, Workers workers, Action<st
         var budget = LeafBudget.Usual(space.Points, space.FewestRows);
         LeafGrowth leaves = Grow(space, parts, budget);
         int[][] clusters = JoinAndDropIdle(space, leaves);
-        while (budget.Larger(clusters, options.NumberOfClusters, seeksMore: !KeepsPartsWhole) is { } larger)
+        while (!KeepsPartsWhole && budget.Larger(clusters) is { } larger)
         {
             budget = larger;
             leaves = Grow(space, parts, budget);
             clusters = JoinAndDropIdle(space, leaves);
         }
 
-        if (!budget.IsForced)
-        {
-            clusters = RefitPlainClusters(space, leaves.Mixture, clusters, budget);
-        }
-
+        clusters = SetLeaves(space, leaves.Mixture, clusters, budget);
         return new FitResult(space, search, Describe(space, search, leaves.Mixture), clusters);
     }
 
     /// <summary>
-    /// The leaves of each cluster afterwards. They stay as they were if too few would be left for the caller's count.
+    /// The leaves of each cluster, once there are enough for some finer cuts, and for the caller's number if the rows allow.
+    /// That number changes only when the steps end, so it changes no tree that is large enough.
     /// </summary>
-    private int[][] RefitPlainClusters(WorkingSpace space, Mixture leaves, int[][] clusters, LeafBudget budget)
+    private int[][] SetLeaves(WorkingSpace space, Mixture leaves, int[][] clusters, LeafBudget budget)
     {
-        (int[] origins, Moments[] moments) = (leaves.Origins, leaves.Moments);
-        PlainClusters.Refit(space.Points, leaves, clusters, budget, workers);
-        while (space.DropIdleComponents(leaves, leaves.Origins))
+        var final = new FinalLeaves(space.Points, leaves, clusters, workers);
+        void Fill(int count, bool dividesAll)
         {
-            // The rest are shrunk towards a new common shape, so they are checked again.
+            // No leaf is cut much smaller than the mean, or a large number would be met with single outliers.
+            final.Fill(
+                leaves, count, Math.Max(dividesAll ? 1 : budget.FewestInLeaf, space.Points.Count / (4 * count)), dividesAll);
+            while (space.DropIdleComponents(leaves, leaves.Origins))
+            {
+                // The rest are shrunk towards a new common shape, so they are checked again.
+            }
         }
 
-        if (leaves.Count < options.NumberOfClusters)
+        Fill(Math.Max(budget.Fewest, 3 * clusters.Length / 2), dividesAll: false);
+        (int[] origins, Moments[] moments) = (leaves.Origins, leaves.Moments);
+        int limit = Math.Min(space.Points.Count, LeafBudget.MostOnRequest);
+        for (int count = origins.Length; origins.Length < options.NumberOfClusters && count < limit;)
+        {
+            count = Math.Min(limit, 2 * count);
+            Fill(count, dividesAll: true);
+            (origins, moments) = leaves.Count > origins.Length ? (leaves.Origins, leaves.Moments) : (origins, moments);
+        }
+
+        if (origins != leaves.Origins)
         {
             leaves.Reset(origins, moments);
-            return clusters;
         }
 
-        return Array.FindAll(PointSet.Members(leaves.Origins, clusters.Length), own => own.Length > 0);
+        return Array.FindAll(PointSet.Members(origins, clusters.Length), own => own.Length > 0);
     }
 
     private LeafGrowth Grow(WorkingSpace space, int[][] parts, LeafBudget budget)
@@ -64,7 +75,7 @@ internal sealed class DefaultFit(SalrOptions options, Workers workers, Action<st
         var leaves = LeafGrowth.Grow(space.Points, parts, budget, workers);
         while (space.DropIdleComponents(leaves.Mixture))
         {
-            leaves.Mixture.Improve(budget.IsForced ? 0 : 1, 0);
+            leaves.Mixture.Improve(1, 0);
         }
 
         return leaves;

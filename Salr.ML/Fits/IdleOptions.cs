@@ -15,7 +15,7 @@ internal static class IdleOptions
         .Where(rule => rule.IsIdle)
         .Select(rule => $"{rule.Name} had no effect: {rule.Reason}.");
 
-    /// <summary>A warning, if the options ask for a resolution that changes nothing.</summary>
+    /// <summary>A warning, if the options ask for a resolution that changes nothing, or less than it says.</summary>
     public static string[] OfResolution(SalrOptions options, CutState cuts)
     {
         string? reason = options.Resolution == 1 ? null
@@ -26,7 +26,11 @@ internal static class IdleOptions
                 ? "the paper's method makes one cluster of each centre. For more centres, lower AttractiveExtent (--extent)"
                 : "no cluster shows signs of being several. NumberOfClusters (--k) can still divide them";
         string resolution = options.Resolution.ToString(CultureInfo.InvariantCulture);
-        return reason is null ? [] : [$"Resolution (--resolution) {resolution} had no effect: {reason}."];
+        bool isCapped = Math.Round(cuts.Natural * options.Resolution, MidpointRounding.AwayFromZero) > cuts.Finest;
+        return reason is not null ? [$"Resolution (--resolution) {resolution} had no effect: {reason}."]
+            : isCapped ? [$"Resolution (--resolution) {resolution} stops at {cuts.Finest} clusters, since none of those shows "
+                + "signs of being several. NumberOfClusters (--k) can still divide them."]
+            : [];
     }
 
     private static IEnumerable<(bool IsIdle, string Name, string Reason)> Rules(SalrOptions options)

@@ -9,15 +9,13 @@ internal sealed record LeafBudget(int Most, int Fewest, int FewestRows, int Limi
 {
     public const int UsualFewest = 16;
 
+    /// <summary>The most that are tried for a wanted number of clusters: twice the largest, since some win no row.</summary>
+    public const int MostOnRequest = 2000;
+
     private const int UsualMost = 150;
 
     /// <summary>With fewer on average, the leaves' shapes would be mostly noise.</summary>
     private const int RowsPerLeaf = 15;
-
-    /// <summary>
-    /// Whether the leaves are there only to reach a wanted number. EM would undo the cuts that the rows do not call for.
-    /// </summary>
-    public bool IsForced => FewestRows == 1;
 
     public int FewestInLeaf => (FewestRows + 1) / 2;
 
@@ -28,22 +26,11 @@ internal sealed record LeafBudget(int Most, int Fewest, int FewestRows, int Limi
         return new LeafBudget(most, Math.Min(UsualFewest, most), fewestRows, limit);
     }
 
-    /// <summary>A larger budget, if this one gave too few leaves and there is hope of more; otherwise null.</summary>
+    /// <summary>
+    /// A larger budget, or null. Where most leaves are clusters by themselves, there may be more populations than leaves.
+    /// </summary>
     /// <param name="clusters">The leaves of each cluster that this one gave.</param>
-    /// <param name="wanted">The number of clusters that the caller asks for, if any.</param>
-    /// <param name="seeksMore">Whether more leaves could give more clusters.</param>
-    public LeafBudget? Larger(int[][] clusters, int? wanted, bool seeksMore)
-    {
-        if (clusters.Sum(leaves => leaves.Length) < wanted)
-        {
-            // Some leaves win no row, so up to four times as many are planted, however few rows each then has.
-            int planted = 2 * (IsForced ? Fewest : wanted.Value);
-            return planted > 4 * wanted ? null : new LeafBudget(Math.Max(Most, planted), planted, FewestRows: 1, Limit);
-        }
-
-        // Where most leaves are clusters by themselves, there may be more populations than leaves.
-        return seeksMore && Most < Limit && 2 * clusters.Count(leaves => leaves.Length == 1) > Most
-            ? this with { Most = Math.Min(2 * Most, Limit) }
-            : null;
-    }
+    public LeafBudget? Larger(int[][] clusters) => Most < Limit && 2 * clusters.Count(leaves => leaves.Length == 1) > Most
+        ? this with { Most = Math.Min(2 * Most, Limit) }
+        : null;
 }

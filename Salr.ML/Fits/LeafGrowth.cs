@@ -24,7 +24,7 @@ internal sealed record LeafGrowth(Mixture Mixture, int[] GroupOfOrigin)
         LeafGrowth first = Plant(points, groups, budget with { Most = (int)Math.Ceiling(FirstPlanting * budget.Most) }, workers);
 
         // A few leaves settle at once. More EM would only let the leaf of an arm creep into its core.
-        if (budget.IsForced || first.GroupOfOrigin.Length <= 2 * LeafBudget.UsualFewest)
+        if (first.GroupOfOrigin.Length <= 2 * LeafBudget.UsualFewest)
         {
             return first;
         }
@@ -40,7 +40,7 @@ internal sealed record LeafGrowth(Mixture Mixture, int[] GroupOfOrigin)
     {
         Piece[] pieces = new Subdivision(points, groups, budget.FewestInLeaf, workers).Divide(budget.Fewest, budget.Most);
         var mixture = Mixture.OfGroups(points, Array.ConvertAll(pieces, piece => piece.Rows), workers, Ridge);
-        mixture.Improve(budget.IsForced ? 0 : Mixture.RoundsPerSweep, budget.FewestRows / 3.0);
+        mixture.Improve(Mixture.RoundsPerSweep, budget.FewestRows / 3.0);
         return new LeafGrowth(mixture, Array.ConvertAll(pieces, piece => piece.Group));
     }
 

@@ -34,10 +34,14 @@ internal sealed record WorkingSpace(RowSample Sample, PointSet Points, FeatureMa
         return Of(sample, varying, scores, options, workers);
     }
 
-    /// <summary>The same without duplicate columns, and with ties and clips spread out, so that neither makes a valley.</summary>
+    /// <summary>
+    /// The same without duplicate rows or columns, and with ties and clips spread out, so that neither makes a valley.
+    /// </summary>
     public static WorkingSpace Smoothed(TableSummary summary, SalrOptions options, Workers workers)
     {
-        (RowSample sample, ColumnProfile[] varying, float[][] scores) = Standardize(summary);
+        RowSample once = RepeatedRows.Merge(
+            summary.Sample, Array.FindAll(summary.Profiles, profile => !profile.IsConstant), FewestOf(summary.Sample.Count));
+        (RowSample sample, ColumnProfile[] varying, float[][] scores) = Standardize(summary with { Sample = once });
         int[] distinct = DistinctColumns(scores);
         double width = AreFewPoints(sample, varying.Length) ? 0.1 : 1;
         workers.For(distinct.Length, i => Spread(sample, varying[distinct[i]], scores[distinct[i]], width, options.Seed ?? 0));

@@ -18,7 +18,7 @@ internal sealed class LocalShapes(PointSet rows, SearchOptions options, double e
     public float[] ShapeOf(int particle, float[] position)
     {
         int dimensions = position.Length;
-        double own = Extents.At(extent, particle % options.ParticleTypes);
+        double own = Extents.At(extent, particle % (options.ParticleTypes ?? 1));
         Moments? local = options.AsymmetricInteraction
             ? Moments.Around(Array.ConvertAll(position, coordinate => (float)(coordinate / scale)), rows, own / 2)
             : null;

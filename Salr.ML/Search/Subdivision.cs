@@ -49,6 +49,17 @@ internal sealed class Subdivision
         return [.. _tips.Select(tip => tip.Piece)];
     }
 
+    /// <summary>So many pieces, or as many as there can be, whether they are Gaussian or not.</summary>
+    public Piece[] DivideInto(int count)
+    {
+        while (_tips.Count < count && Next(_ => true) is { } best)
+        {
+            Make(best);
+        }
+
+        return [.. _tips.Select(tip => tip.Piece)];
+    }
+
     /// <summary>Whether some points are a plain Gaussian in every column, and along their longest axis.</summary>
     public static bool IsNormal(PointSet points) => IsNormal(points, [.. points.Axes, LongestAxis(points)]);
 

@@ -22,11 +22,13 @@ internal abstract record FitRound(SalrOptions Options)
     public static FitRound First(SalrOptions options)
     {
         int levels = options.Search.Levels ?? (options.AttractiveExtent is null ? 2 : 1);
+        bool hasPairForce = options.Search.SeedSource == SeedSource.Particles && options.Particles.Coupling > 0;
+        int types = options.Search.ParticleTypes ?? (levels > 1 && hasPairForce ? 2 : 1);
         return new PilotRound(options with
         {
             Seed = options.Seed ?? 0,
             Replicates = options.Replicates ?? (levels == 1 ? 3 : 2),
-            Search = options.Search with { Levels = levels },
+            Search = options.Search with { Levels = levels, ParticleTypes = types },
         });
     }
 
