@@ -22,7 +22,8 @@ internal readonly record struct PixelSize(double Width, double Height)
 
     /// <summary>The size in microns; null if the unit is unknown, or the size is not a microscope's.</summary>
     public PixelSize? InMicrons(string? unit) =>
-        (Width * MicronsIn(unit), Height * MicronsIn(unit)) is ( > 0 and <= MostMicrons and double x, > 0 and <= MostMicrons and double y)
+        (Width * MicronsIn(unit), Height * MicronsIn(unit))
+            is ( > 0 and <= MostMicrons and double x, > 0 and <= MostMicrons and double y)
             ? new PixelSize(x, y)
             : null;
 }

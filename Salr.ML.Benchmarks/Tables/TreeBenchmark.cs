@@ -74,7 +74,8 @@ internal sealed class TreeBenchmark : IBenchmark
 
         Console.WriteLine();
         Console.WriteLine(
-            $"Rank correlation with recovery: stability {Correlate(node => node.Stability):F2}, size {Correlate(node => node.Rows):F2}.");
+            $"Rank correlation with recovery: stability {Correlate(node => node.Stability):F2}, "
+            + $"size {Correlate(node => node.Rows):F2}.");
     }
 
     private sealed record Recovered(SalrNode Node, double Jaccard);

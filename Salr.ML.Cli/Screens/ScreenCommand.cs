@@ -163,7 +163,7 @@ internal sealed class ScreenCommand
 
     private void PrintSkipped(IReadOnlyList<string> skipped, string folder)
     {
-        ResultPrinter.PrintWarnings(skipped.Take(MostSkippedShown).Select(error => $"Skipped {error}"), _terminal);
+        ResultPrinter.PrintWarnings(skipped.Take(MostSkippedShown).Select(error => $"Skipped: {error}"), _terminal);
         if (skipped.Count > 0)
         {
             _terminal.Out.WriteLine(

@@ -35,8 +35,7 @@ internal static partial class ColumnRoles
     private static partial Regex WordBreak();
 
     [GeneratedRegex(
-        @"(^| )(metadata|file name|path name|url|execution time|module error|md5 ?digest|group (index|number|length))( |$)"
-        + "|^(dose|dosage|treatment)( |$)")]
+        @"(^| )(metadata|file name|path name|url|execution time|module error|md5 ?digest|group (index|number|length))( |$)")]
     private static partial Regex MetadataName();
 
     [GeneratedRegex(

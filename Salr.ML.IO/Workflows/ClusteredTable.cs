@@ -105,7 +105,8 @@ public sealed class ClusteredTable : IDisposable
     /// </summary>
     /// <param name="cancellationToken">Stops the reading.</param>
     public IReadOnlyList<TableSample> CountSamples(CancellationToken cancellationToken = default) =>
-        [.. Experiment.Samples.Zip(CountLeaves(cancellationToken).ByCluster(Model), (sample, own) => new TableSample(sample, own))];
+        [.. Experiment.Samples.Zip(CountLeaves(cancellationToken).ByCluster(Model))
+            .Select(pair => new TableSample(pair.First, pair.Second))];
 
     /// <summary>
     /// Compares each cluster's share in each group with its share in the control, with the sample as the unit. It reads as
@@ -161,7 +162,10 @@ public sealed class ClusteredTable : IDisposable
     /// A parallel pass, in which each thread's work must label every row of its cursor. That counts the rows too.
     /// </summary>
     internal T[] Visit<T>(
-        string stage, IProgress<SalrProgress>? progress, Func<TableCursor, RowLabeller.Lane, T> drain, CancellationToken cancellation)
+        string stage,
+        IProgress<SalrProgress>? progress,
+        Func<TableCursor, RowLabeller.Lane, T> drain,
+        CancellationToken cancellation)
     {
         (RowLabeller.Lane Lane, T Result)[] passes = _features.Pass(
             new Workers(_threads, cancellation),

@@ -32,7 +32,9 @@ internal sealed class SavedCompensation
         int drop = CountSummingSteps(steps, schema);
         if (drop == 0)
         {
-            WarnOf(file => file.Spillover is { IsIdentity: false }, "The model does not start by compensating, so the spillover matrix is not used in");
+            WarnOf(
+                file => file.Spillover is { IsIdentity: false },
+                "The model does not start by compensating, so the spillover matrix is not used in");
             return;
         }
 

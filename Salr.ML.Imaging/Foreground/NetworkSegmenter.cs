@@ -61,7 +61,13 @@ internal sealed class NetworkSegmenter : ISegmenter
             ? StackReader.Read(heights, _contrast, _stain)
             : NucleusNetwork.Read(heights, _contrast, _stain);
         int[] pieces = Pieces.Label(reading, out _);
-        return OnImageGrid(pieces, heights.Extent, _grid.Restore(reading.Inside, tile.Extent));
+        int[] labels = OnImageGrid(pieces, heights.Extent, _grid.Restore(reading.Inside, tile.Extent));
+        if (tile.Extent.IsStack)
+        {
+            SharpEdges.Peel(labels, tile, _contrast);
+        }
+
+        return labels;
     }
 
     private static (int First, int Second, float Share) Between(int position, double step, int length)

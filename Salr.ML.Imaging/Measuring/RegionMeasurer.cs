@@ -12,7 +12,12 @@ internal static class RegionMeasurer
     /// <param name="channels">The channels whose intensity is measured.</param>
     /// <param name="parallel">Threads and cancellation.</param>
     public static Nucleus[] Measure(
-        SplitResult split, MaskObject[] regions, int[] clumpSizes, MaskGrid grid, IReadOnlyList<Samples> channels, ParallelOptions parallel)
+        SplitResult split,
+        MaskObject[] regions,
+        int[] clumpSizes,
+        MaskGrid grid,
+        IReadOnlyList<Samples> channels,
+        ParallelOptions parallel)
     {
         var nuclei = new Nucleus[regions.Length];
         Parallel.For(0, regions.Length, parallel, i =>

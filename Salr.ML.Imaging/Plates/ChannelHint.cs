@@ -11,13 +11,22 @@ internal static partial class ChannelHint
     public static string? For(IEnumerable<string> files)
     {
         (string Key, string Part)[] marked = [.. files.Where(file => !ImageFolders.IsByProduct(file)).Select(Split)];
-        string[] parts = [.. marked.Where(file => file.Part != "")
+        string[][] fields = [.. marked.Where(file => file.Part != "")
             .GroupBy(file => file.Key, file => file.Part)
-            .Where(field => field.Distinct().Count() > 1)
-            .SelectMany(field => field)];
-        string[] distinct =
-            [.. parts.Distinct().OrderByDescending(Nuclear().IsMatch).ThenBy(part => part, StringComparer.Ordinal)];
-        if (2 * parts.Length <= marked.Length || distinct.Length > MostChannels)
+            .Select(field => field.Distinct().ToArray())
+            .Where(field => field.Length > 1)];
+        if (2 * fields.Sum(field => field.Length) <= marked.Length)
+        {
+            return null;
+        }
+
+        // One flag serves one set of channels, so where a folder mixes several it is for the set with the most files.
+        string[] distinct = fields
+            .Select(field => field.OrderByDescending(Nuclear().IsMatch).ThenBy(part => part, StringComparer.Ordinal).ToArray())
+            .GroupBy(field => string.Join('/', field))
+            .MaxBy(alike => alike.Sum(field => field.Length))!
+            .First();
+        if (distinct.Length > MostChannels)
         {
             return null;
         }
@@ -42,7 +51,8 @@ internal static partial class ChannelHint
     private static partial Regex Wavelength();
 
     [GeneratedRegex(
-        "[-_]([Cc]h(annel)?[0-9]{1,2}|[Cc][0-9])(?![0-9])|^C[0-9](?=-)", RegexOptions.RightToLeft | RegexOptions.CultureInvariant)]
+        "[-_]([Cc]h(annel)?[0-9]{1,2}|[Cc][0-9])(?![0-9])|^C[0-9](?=-)",
+        RegexOptions.RightToLeft | RegexOptions.CultureInvariant)]
     private static partial Regex Numbered();
 
     [GeneratedRegex(

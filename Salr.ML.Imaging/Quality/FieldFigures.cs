@@ -47,7 +47,12 @@ internal sealed class FieldFigures(NuclearSignal signal, int[] labels)
         }
 
         float highest = values.DefaultIfEmpty().Max();
-        return values.Count == 0 ? null : (values.Count(value => value == highest) - 1.0) / values.Count;
+
+        // Clipping piles pixels on one value. With little noise the next value down is common too, and the pile is what exceeds
+        // it.
+        float next = values.Where(value => value < highest).DefaultIfEmpty(float.NaN).Max();
+        int pile = values.Count(value => value == highest) - Math.Max(1, values.Count(value => value == next));
+        return values.Count == 0 ? null : Math.Max(0.0, pile) / values.Count;
     }
 
     /// <summary>Of what rises to a fair share of a typical nucleus in the survey's excerpts, the share that is in none.</summary>

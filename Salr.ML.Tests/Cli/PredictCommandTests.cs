@@ -33,6 +33,20 @@ public sealed class PredictCommandTests : IDisposable
     }
 
     [TestMethod]
+    public void AFileInOtherUnitsIsNamedInAWarning()
+    {
+        string input = _folder.Write("in.csv", BlobsCsv("area,level"));
+        string scaled = _folder.Write("scaled.csv", "area,level\n" + string.Concat(Blobs(100).Select(blob =>
+            FormattableString.Invariant($"{blob.Area * 50},{blob.Level}\n"))));
+        CliRun.Of("cluster", input, "--out", Fitted, "--model", Model).Succeeds();
+
+        string warnings = CliRun.Of("predict", input, scaled, "--model", Model, "--out", Predicted).Succeeds().Error;
+
+        Assert.Contains("scaled.csv (100%). Check", warnings);
+        Assert.DoesNotContain("in.csv (", warnings);
+    }
+
+    [TestMethod]
     public void ASavedModelRepeatsTheFitOfClippedAndWholeColumns()
     {
         string input = _folder.Write("in.csv", "area,level\n" + string.Concat(Blobs(1000).Select(blob =>

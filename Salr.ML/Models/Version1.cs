@@ -30,7 +30,8 @@ internal sealed record Version1(
             map,
             new Tails(map.Dimensions, map.Dimensions <= MostNormalDimensions ? float.PositiveInfinity : Freedom),
             highestPeak + (MathF.Log(Clusters.Max(cluster => cluster.Components.Length)) + CeilingMargin),
-            [.. Clusters.Select((cluster, i) => new LeafState(firstLeaf + i, i, cluster.Components, cluster.Seeds, cluster.Rows))],
+            [.. Clusters.Select((cluster, i) =>
+                new LeafState(firstLeaf + i, i, cluster.Components, cluster.Seeds, cluster.Rows))],
             Nodes(map),
             new CutState(Clusters.Length, Clusters.Length, Clusters.Length),
             Options,

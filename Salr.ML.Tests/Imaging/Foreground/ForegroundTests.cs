@@ -180,6 +180,22 @@ public sealed class ForegroundTests
     }
 
     [TestMethod]
+    public void ASharpBallTakesInNoBackgroundAndIsNotCalledSaturated()
+    {
+        var random = new SeededRandom(3);
+        static bool IsInside(int x, int y, int z) => Math.Pow((x % 30) - 15, 2) + Math.Pow(y - 20, 2) + Math.Pow(z - 12, 2) < 64;
+        float[] voxels = Scenes.Draw(60, 40, 25, (x, y, z) => random.Next(3) + (IsInside(x, y, z) ? 110f : 10f));
+
+        NucleiResult result = NucleiDetector.Detect(
+            MicroscopeImage.FromPixels(voxels, 60, 40, 25), new NucleiOptions { Spacing = new VoxelSpacing(1, 1, 1) });
+
+        Assert.HasCount(2, result.Nuclei);
+        Assert.IsEmpty(voxels.Where((value, voxel) => result.Labels.Span[voxel] != 0 && value < 100).ToArray());
+        Assert.AreEqual(voxels.Count(value => value > 100), result.Nuclei.Sum(nucleus => nucleus.Area), 80);
+        Assert.IsEmpty(result.Warnings);
+    }
+
+    [TestMethod]
     public void EachLabelOfARealImageIsOneConnectedPiece()
     {
         MicroscopeImage image = MicroscopeImage.Load(SharedData.PathOf("nuclei/fluorescence/dsb347x260_0402a81e.image.png"));

@@ -63,5 +63,9 @@ public sealed class PlateNamesTests
         Assert.IsNull(new ChannelFiles(ChannelList.Parse("a=_w1,b=_w2")).Identify("p_w10.tif"));
     }
 
+    [TestMethod]
+    public void AFolderOfTwoAssaysGetsTheFlagOfTheLarger() => Assert.AreEqual(
+        "--channels w1=_w1,w2=_w2,w3=_w3", ChannelHint.For(["a_dapi.tif", "a_gfp.tif", "b_w1.tif", "b_w2.tif", "b_w3.tif"]));
+
     private static string Text(WellSite place) => place is null ? null : $"{place.Plate},{place.Well},{place.Site}";
 }
