@@ -54,7 +54,7 @@ internal sealed class ForceBenchmark : IBenchmark
                 $"{fits.Average(fit => fit.Score().AdjustedRand):F3}",
                 $"{f1.Average():F3}",
                 $"{fits.Average(fit => fit.TreeF1()):F3}",
-                f1 == usual ? "" : $"{gain:+0.000;-0.000} ± {deviation / Math.Sqrt(runs.Length):F3}",
+                f1 == usual ? "" : $"{gain:+0.000;-0.000;0.000} ± {deviation / Math.Sqrt(runs.Length):F3}",
                 $"{seconds:F1}");
         }
     }

@@ -8,35 +8,48 @@ namespace Salr.ML.Joining;
 /// </summary>
 internal static class Bisection
 {
-    private const int Rounds = 4;
+    private const int Rounds = 8;
 
     /// <summary>The cluster itself; or if a valley parts its halves, what each of them divides into.</summary>
     /// <param name="cluster">The cluster.</param>
     /// <param name="leaves">A group for each leaf of the mixture.</param>
     /// <param name="evidence">What it takes to show a valley.</param>
-    public static IEnumerable<Group> Divide(Group cluster, Group[] leaves, Evidence evidence) =>
-        Halve(Array.ConvertAll(cluster.Leaves, leaf => leaves[leaf])) is [Group first, Group second]
-        && new GroupPair(first, second).AreApart(evidence)
-            ? Divide(first, leaves, evidence).Concat(Divide(second, leaves, evidence))
-            : [cluster];
+    public static IEnumerable<Group> Divide(Group cluster, Group[] leaves, Evidence evidence)
+    {
+        Group[] own = Array.ConvertAll(cluster.Leaves, leaf => leaves[leaf]);
+        Group[]? halves = FirstHalves(cluster, own)
+            .Select(start => Settle(start, own))
+            .FirstOrDefault(pair => pair is [Group first, Group second] && new GroupPair(first, second).AreApart(evidence));
+        return halves?.SelectMany(half => Divide(half, leaves, evidence)) ?? [cluster];
+    }
 
     /// <summary>
-    /// Starts from the top of the leaves' tree, and then turns and moves the cut to lie midway between the halves.
+    /// The top of the leaves' tree; and a cut across the longest axis, since that top may only shave off a flank.
     /// </summary>
-    private static Group[] Halve(Group[] leaves)
+    private static IEnumerable<Group[]> FirstHalves(Group cluster, Group[] leaves)
     {
         // Two leaves were tried against each other when they were joined.
-        Group[] halves = leaves.Length < 3
-            ? []
-            : Array.ConvertAll(Branch.Agglomerate(leaves.Select(Branch.Leaf)).Children, child => child.Group);
+        if (leaves.Length > 2)
+        {
+            yield return Array.ConvertAll(Branch.Agglomerate(leaves.Select(Branch.Leaf)).Children, child => child.Group);
+            float[] longest = Projection.PrincipalAxes(cluster.Shape)[0];
+            yield return Cut(leaves, longest, cluster.Shape.MeanAlong(longest));
+        }
+    }
+
+    /// <summary>Turns and moves the cut to lie midway between the halves.</summary>
+    private static Group[] Settle(Group[] halves, Group[] leaves)
+    {
         for (int round = 0; round < Rounds && halves is [Group first, Group second]; round++)
         {
             float[] direction = new Contrast(first.Shape, second.Shape).Direction;
             (Marginal near, Marginal far) = (first.Along(direction), second.Along(direction));
-            double cut = double.Lerp(near.Mean, far.Mean, near.Deviation / (near.Deviation + far.Deviation));
-            halves = [.. leaves.GroupBy(leaf => leaf.Shape.MeanAlong(direction) > cut).Select(Group.Join)];
+            halves = Cut(leaves, direction, double.Lerp(near.Mean, far.Mean, near.Deviation / (near.Deviation + far.Deviation)));
         }
 
         return halves;
     }
+
+    private static Group[] Cut(Group[] leaves, float[] direction, double at) =>
+        [.. leaves.GroupBy(leaf => leaf.Shape.MeanAlong(direction) > at).Select(Group.Join)];
 }
