@@ -65,8 +65,8 @@ internal sealed class DamagedWell(Extent extent, double dose, SeededRandom rando
             if (x >= 0 && y >= 0 && x < extent.Width && y < extent.Height
                 && _cells.TrueForAll(other => double.Hypot(other.Cell.X - x, other.Cell.Y - y) >= radius + other.Cell.Radius))
             {
-                return new DamagedCell(
-                    x, y, radius) { Stretch = 1 + (0.18 * random.NextDouble()), Angle = Math.PI * random.NextDouble() };
+                double stretch = 1 + (0.18 * random.NextDouble());
+                return new DamagedCell(x, y, radius) { Stretch = stretch, Angle = Math.PI * random.NextDouble() };
             }
         }
 

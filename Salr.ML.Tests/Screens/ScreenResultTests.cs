@@ -98,7 +98,7 @@ public sealed class ScreenResultTests : IDisposable
 
         string screen = _folder.PathOf("screen");
         CliRun run = CliRun.Of(["screen", .. images, .. flags, "--out", screen, "--shards", "3"]).Succeeds();
-        Assert.Contains($"Skipped {bad}", run.Error);
+        Assert.Contains($"Skipped: {bad}", run.Error);
         Assert.StartsWith($"image,error\n{bad},", File.ReadAllText(Path.Combine(screen, "skipped.csv")).ReplaceLineEndings("\n"));
         Assert.AreEqual(File.ReadAllText(_folder.PathOf("fields.csv")), File.ReadAllText(Path.Combine(screen, "fields.csv")));
         AssertLikeCluster([nuclei, .. flags], screen);

@@ -178,6 +178,6 @@ internal sealed class ColumnProfile
         }
 
         double density = beside * unit / Math.Abs(_levels[level] - _levels[end]);
-        return Math.Min(1.5, 2 / Math.PI * clipped / density);
+        return Math.Min(DeepestClip, 2 / Math.PI * clipped / density);
     }
 }

@@ -113,13 +113,13 @@ internal sealed class WellBuilder(PointSet points, SalrOptions options, Particle
         return SettlingIn(landscape, extent, grid.Frame.Bin / 2);
     }
 
-    private Settling SettlingIn(ILandscape landscape, double extent, double width) =>
-        new(engine, landscape, extent, width, options.Starts)
+    private Settling SettlingIn(ILandscape landscape, double extent, double width)
     {
-        Shapes = options.Particles.Coupling > 0 && (options.Search.ParticleTypes > 1 || options.Search.AsymmetricInteraction)
-            ? new LocalShapes(points, options.Search, extent, options.Particles.SolverExtent / extent)
-            : null,
-    };
+        bool isShaped =
+            options.Particles.Coupling > 0 && (options.Search.ParticleTypes > 1 || options.Search.AsymmetricInteraction);
+        LocalShapes? shapes = isShaped ? new(points, options.Search, extent, options.Particles.SolverExtent / extent) : null;
+        return new Settling(engine, landscape, extent, width, options.Starts) { Shapes = shapes };
+    }
 
     private BinnedLandscape Binned(DensityGrid grid, double? floor)
     {

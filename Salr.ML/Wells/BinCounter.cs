@@ -10,8 +10,6 @@ namespace Salr.ML.Wells;
 /// </summary>
 internal sealed class BinCounter
 {
-    private const double WholeWeight = 1L << 52;
-
     /// <summary>Room for a table of five columns. Pages that are never touched cost nothing, where growing would copy.</summary>
     private const int FirstLines = 100_000;
 
@@ -28,7 +26,7 @@ internal sealed class BinCounter
     {
         frame.CheckMemory(frame.Cells * sizeof(float), limitMegabytes);
         _frame = frame;
-        _unitsPerWeight = WholeWeight / totalWeight;
+        _unitsPerWeight = BinCounts.WholeWeight / totalWeight;
         _limitMegabytes = limitMegabytes;
         _lineStrides = frame.LineStrides();
         _slots = new int[(int)(frame.Cells / frame.Shape[0])];
@@ -38,7 +36,7 @@ internal sealed class BinCounter
     {
         var counter = new BinCounter(frame, points.TotalWeight, limitMegabytes);
         counter.Add(points);
-        return counter.ToGrid(Workers.Of(1));
+        return counter.ToCounts().ToGrid(frame, limitMegabytes, Workers.Of(1));
     }
 
     /// <summary>Counts the points. Those outside the frame are left out.</summary>
@@ -70,18 +68,6 @@ internal sealed class BinCounter
         ArrayPool<int>.Shared.Return(bins);
     }
 
-    /// <summary>Adds what another counter of the same frame and total weight counted.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(BinCounts other)
-    {
-        for (int index = 0; index < other.Bins.Length; index++)
-        {
-            (long line, long bin) = Math.DivRem(other.Bins[index], _frame.Shape[0]);
-            int start = (_slots[line] > 0 ? _slots[line] : Occupy((int)line)) - 1;
-            _counts[start + bin] += other.Counts[index];
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public BinCounts ToCounts()
     {
@@ -104,23 +90,6 @@ internal sealed class BinCounter
         }
 
         return result;
-    }
-
-    /// <summary>The counts as shares of the total weight, smoothed.</summary>
-    public DensityGrid ToGrid(Workers workers)
-    {
-        _occupied.Sort();
-        return new DensityGrid(_frame, _occupied, _limitMegabytes, WriteShares, workers);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WriteShares(int line, Span<float> shares)
-    {
-        ReadOnlySpan<long> counts = _counts.AsSpan(_slots[line] - 1, _frame.Shape[0]);
-        for (int bin = 0; bin < counts.Length; bin++)
-        {
-            shares[bin] = counts[bin] * (float)(1 / WholeWeight);
-        }
     }
 
     /// <summary>Each point's line, or -1 if it is outside or weightless, and its bin along that line.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Salr.ML.Wells;
 
 /// <summary>
@@ -7,6 +9,37 @@ namespace Salr.ML.Wells;
 /// <param name="Counts">The weight in each.</param>
 internal sealed record BinCounts(long[] Bins, long[] Counts)
 {
+    /// <summary>What all the rows count for together.</summary>
+    public const double WholeWeight = 1L << 52;
+
+    /// <summary>The counts as shares of the total weight, smoothed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public DensityGrid ToGrid(GridFrame frame, int limitMegabytes, Workers workers)
+    {
+        long length = frame.Shape[0];
+        List<int> lines = [];
+        Dictionary<int, int> firstOfLine = [];
+        for (int index = 0; index < Bins.Length; index++)
+        {
+            if (lines.Count == 0 || Bins[index] >= (lines[^1] + 1) * length)
+            {
+                lines.Add((int)(Bins[index] / length));
+                firstOfLine[lines[^1]] = index;
+            }
+        }
+
+        return new DensityGrid(frame, lines, limitMegabytes, WriteShares, workers);
+
+        void WriteShares(int line, Span<float> shares)
+        {
+            shares.Clear();
+            for (int index = firstOfLine[line]; index < Bins.Length && Bins[index] < (line + 1) * length; index++)
+            {
+                shares[(int)(Bins[index] - (line * length))] = Counts[index] * (float)(1 / WholeWeight);
+            }
+        }
+    }
+
     public BinCounts Merge(BinCounts other)
     {
         List<long> bins = [];

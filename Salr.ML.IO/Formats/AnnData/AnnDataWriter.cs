@@ -17,7 +17,7 @@ internal sealed class AnnDataWriter : ICellSink
     private readonly List<Action> _takers = [];
     private readonly List<string> _features = [];
     private readonly List<(string Name, Func<H5Object> Lay)> _notes = [];
-    private ColumnUse _use;
+    private readonly ColumnUse _use;
     private long _rows;
 
     private AnnDataWriter(

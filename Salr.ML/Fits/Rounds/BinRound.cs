@@ -34,7 +34,7 @@ internal sealed record BinRound(
     public override Gathered Gather(RowPass pass)
     {
         int capacity = RowBlock.CapacityFor(pass.Source.FeatureNames.Count);
-        BinCounter counter = NewCounter();
+        var counter = new BinCounter(Frame, 1, Options.Well.MemoryLimitMegabytes);
         pass.Run("Binning rows", () => new PointSet(Frame.Dimensions, capacity), (points, block) =>
         {
             block.Standardize(Scales, points);
@@ -44,14 +44,8 @@ internal sealed record BinRound(
         return new Gathered(Pilot.FeatureNames) { Bins = counter.ToCounts() };
     }
 
-    public override FitRound Next(Gathered all, FitHost host)
-    {
-        BinCounter counter = NewCounter();
-        counter.Add(all.Bins!);
-        return Pilot.Fit(Sample, counter.ToGrid(host.Workers), Options, host);
-    }
-
-    private BinCounter NewCounter() => new(Frame, 1, Options.Well.MemoryLimitMegabytes);
+    public override FitRound Next(Gathered all, FitHost host) =>
+        Pilot.Fit(Sample, all.Bins!.ToGrid(Frame, Options.Well.MemoryLimitMegabytes, host.Workers), Options, host);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WriteShares(RowBlock block, Span<float> shares)
