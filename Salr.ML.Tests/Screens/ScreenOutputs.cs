@@ -1,3 +1,5 @@
+using System.IO.Compression;
+using System.Security.Cryptography;
 using Microsoft.ML;
 using ParquetSharp;
 using Salr.ML.IO;
@@ -44,12 +46,9 @@ internal static class ScreenOutputs
     /// <summary>The files of a saved model, without the dates that its archive gives them.</summary>
     public static string ModelContents(string path)
     {
-        using var archive = System.IO.Compression.ZipFile.OpenRead(path);
+        using ZipArchive archive = ZipFile.OpenRead(path);
         return string.Join('\n', archive.Entries.Select(entry =>
-        {
-            using Stream stream = entry.Open();
-            return $"{entry.FullName} {Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(stream))}";
-        }));
+            $"{entry.FullName} {Convert.ToHexString(SHA256.HashData(Contents(entry)))}"));
     }
 
     /// <summary>Requires two screens' folders to hold the same results, and nothing half written.</summary>
@@ -79,6 +78,26 @@ internal static class ScreenOutputs
             act();
         }
     });
+
+    /// <summary>ML.NET stores a table's columns in the order that its threads finish them, so its values are read.</summary>
+    private static byte[] Contents(ZipArchiveEntry entry)
+    {
+        using var scratch = new ScratchFolder();
+        string path = scratch.PathOf(entry.Name);
+        entry.ExtractToFile(path);
+        if (Path.GetExtension(path) != ".idv")
+        {
+            return File.ReadAllBytes(path);
+        }
+
+        IDataView table = TestTables.Ml.Data.LoadFromBinary(path);
+        using (table as IDisposable)
+        {
+            using var text = new MemoryStream();
+            TestTables.Ml.Data.SaveAsText(table, text);
+            return text.ToArray();
+        }
+    }
 
     private static string[] Results(string folder) =>
         [.. Directory.GetFiles(folder).Select(Path.GetFileName).Except(["screen.json", ".lock"]).Order(StringComparer.Ordinal)];

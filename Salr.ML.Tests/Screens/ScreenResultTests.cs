@@ -18,6 +18,25 @@ public sealed class ScreenResultTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [TestMethod]
+    public void SavedModelsCompareByTheirValues()
+    {
+        string[] tables = _folder.SmallTables();
+        string Fit(string table)
+        {
+            CliRun.Of(["cluster", table, "--out", _folder.PathOf("rows.csv"), "--model", _folder.PathOf("model.zip")]).Succeeds();
+            return ModelContents(_folder.PathOf("model.zip"));
+        }
+
+        string first = Fit(tables[0]);
+        for (int again = 0; again < 10; again++)
+        {
+            Assert.AreEqual(first, Fit(tables[0]));
+        }
+
+        Assert.Contains(".idv", Assert.ContainsSingle(Fit(tables[1]).Split('\n').Except(first.Split('\n'))));
+    }
+
+    [TestMethod]
     public void OneLongParquetFileIsSharedOutByRowGroup()
     {
         // More rows than a fit samples, so that every round runs, and with the paper's preset the one that bins.
