@@ -9,10 +9,8 @@ namespace Salr.ML.Onnx;
 /// <summary>A clustering model in ONNX's standard operators, for labelling rows outside .NET. It is immutable.</summary>
 /// <remarks>
 /// The input, <c>Features</c>, is floats: any number of rows, and a column for each of <see cref="FeatureNames"/>. The outputs
-/// have
-/// a value for each row: <c>PredictedLabel</c>, a 64-bit integer from 1, and <c>Confidence</c>, a float. Both are 0 for a row
-/// with a
-/// missing or infinite feature.
+/// have a value for each row: <c>PredictedLabel</c>, a 64-bit integer from 1, and <c>Confidence</c>, a float. Both are 0 for a
+/// row with a missing or infinite feature.
 /// </remarks>
 public sealed class SalrOnnx
 {

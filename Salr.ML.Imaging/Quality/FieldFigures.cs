@@ -48,8 +48,8 @@ internal sealed class FieldFigures(NuclearSignal signal, int[] labels)
 
         float highest = values.DefaultIfEmpty().Max();
 
-        // Clipping piles pixels on one value. With little noise the next value down is common too, and the pile is what exceeds
-        // it.
+        // Clipping piles pixels on one value.
+        // With little noise the next value down is common too, and the pile is what exceeds it.
         float next = values.Where(value => value < highest).DefaultIfEmpty(float.NaN).Max();
         int pile = values.Count(value => value == highest) - Math.Max(1, values.Count(value => value == next));
         return values.Count == 0 ? null : Math.Max(0.0, pile) / values.Count;

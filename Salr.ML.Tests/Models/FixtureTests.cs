@@ -6,8 +6,7 @@ namespace Salr.ML.Tests.Models;
 
 /// <summary>
 /// Saved models of each format version. Beside each is what the code that saved it said of some rows, once it had
-/// loaded it, a line each:
-/// the features; then the label, confidence, outlier score and scores.
+/// loaded it, a line each: the features; then the label, confidence, outlier score and scores.
 /// </summary>
 [TestClass]
 public sealed class FixtureTests

@@ -15,6 +15,7 @@ internal sealed class ModelBuilder
     private readonly string[] _featureNames;
     private readonly SalrOptions _options;
     private readonly Workers _workers;
+    private readonly PointSet[] _leafPoints;
     private readonly Hierarchy _hierarchy;
     private readonly TreeShape _shape;
     private readonly int[] _groups;
@@ -25,11 +26,8 @@ internal sealed class ModelBuilder
         _featureNames = featureNames;
         _options = options;
         _workers = workers;
-        _hierarchy = new Hierarchy(
-            Group.OfLeaves(
-                Array.ConvertAll(fit.Leaves, leaf => leaf.Moments),
-                Array.ConvertAll(fit.Leaves, leaf => fit.Space.Points.Subset(leaf.Rows))),
-            fit.Clusters);
+        _leafPoints = Array.ConvertAll(fit.Leaves, leaf => fit.Space.Points.Subset(leaf.Rows));
+        _hierarchy = new Hierarchy(Group.OfLeaves(Array.ConvertAll(fit.Leaves, leaf => leaf.Moments), _leafPoints), fit.Clusters);
         _groups = PointSet.Labels(fit.Clusters, fit.Leaves.Length);
         _shape = new TreeShape(_hierarchy.Parents);
     }
@@ -94,7 +92,7 @@ internal sealed class ModelBuilder
         int[] leafOfRow = PointSet.Labels(members, _fit.Space.Points.Count);
         double[][] matches = Stability.Matches(_fit.Space.Points, members, leaves, _options.Seed ?? 0, _workers);
         MarkerLevels[] levels = _workers.Map(_fit.Leaves.Length, leaf => Levels(_fit.Leaves[leaf]));
-        Moments[] ofMembers = _workers.Map(members.Length, leaf => Moments.Of(_fit.Space.Points.Subset(members[leaf])));
+        Moments[] ofMembers = _workers.Map(members.Length, leaf => Moments.Of(_leafPoints[leaf]));
         string[] names = NodeNames.Of(
             _shape,
             _shape.Gather(node => levels[_hierarchy.LeavesOf(node)[0]], (first, second) => first.Join(second)),

@@ -55,8 +55,8 @@ internal sealed class GroupPair
         double separation = Math.Sqrt(squared) + (RarityCredit * Math.Log(Heavy.Shape.Weight / Light.Shape.Weight));
         double depth = Math.Pow(separation / ClearSeparation, DepthExponent);
 
-        // The ratio's two counts are each moved by about two standard errors. That guards against chance, and must not count
-        // twice.
+        // The ratio's two counts are each moved by about two standard errors.
+        // That guards against chance, and must not count twice.
         double shallowest = Math.Min(ShallowestValley, depth * (1 + (4 / Math.Sqrt(rows))));
         return Directions().Any(direction => ValleyAlong(direction).Ratio(evidence.Tries(rows)) < shallowest);
     }
@@ -65,16 +65,11 @@ internal sealed class GroupPair
     private IEnumerable<float[]> Directions()
     {
         yield return _contrast.Direction;
-        double[] separations = new double[Heavy.Shape.Dimensions];
-        for (int axis = 0; axis < separations.Length; axis++)
+        IEnumerable<int> axes = Enumerable.Range(0, Heavy.Shape.Dimensions);
+        foreach (int axis in axes.OrderByDescending(axis => Contrast.SquaredAlong(axis, Heavy.Shape, Light.Shape)).Take(2))
         {
-            separations[axis] = Contrast.SquaredAlong(axis, Heavy.Shape, Light.Shape);
-        }
-
-        foreach (int axis in Enumerable.Range(0, separations.Length).OrderByDescending(axis => separations[axis]).Take(2))
-        {
-            var column = new float[separations.Length];
-            column[axis] = MathF.CopySign(1, _contrast.Gap[axis]);
+            float[] column = Projection.Column(axis, Heavy.Shape.Dimensions);
+            column[axis] = MathF.CopySign(column[axis], _contrast.Gap[axis]);
             yield return column;
         }
     }

@@ -17,8 +17,7 @@ internal sealed class Valley
 
     /// <summary>
     /// The best of n tries lies about √(2 log n) standard errors out, as in Dümbgen and Spokoiny's multiscale tests. Each count
-    /// is
-    /// moved by this share of that, against there being a valley; a ratio has a count on either side, so the share is √½.
+    /// is moved by this share of that, against there being a valley; a ratio has a count on either side, so the share is √½.
     /// </summary>
     private const double Caution = 0.7;
 

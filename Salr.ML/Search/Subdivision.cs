@@ -36,27 +36,15 @@ internal sealed class Subdivision
     /// <summary>Up to <paramref name="most"/> pieces. A plain Gaussian is cut only to reach <paramref name="fewest"/>.</summary>
     public Piece[] Divide(int fewest, int most)
     {
-        while (_tips.Count < most && Next(cut => !cut.IsNormal) is { } telling)
-        {
-            Make(telling);
-        }
-
-        while (_tips.Count < fewest && (Next(cut => cut.IsNormal) ?? Next(_ => true)) is { } any)
-        {
-            Make(any);
-        }
-
+        CutUpTo(most, () => Next(cut => !cut.IsNormal));
+        CutUpTo(fewest, () => Next(cut => cut.IsNormal) ?? Next(_ => true));
         return [.. _tips.Select(tip => tip.Piece)];
     }
 
     /// <summary>So many pieces, or as many as there can be, whether they are Gaussian or not.</summary>
     public Piece[] DivideInto(int count)
     {
-        while (_tips.Count < count && Next(_ => true) is { } best)
-        {
-            Make(best);
-        }
-
+        CutUpTo(count, () => Next(_ => true));
         return [.. _tips.Select(tip => tip.Piece)];
     }
 
@@ -78,6 +66,14 @@ internal sealed class Subdivision
             {
                 TensorPrimitives.Multiply(group.Axes[axis], (float)(1 / Math.Sqrt(variance + 1e-6)), group.Axes[axis]);
             }
+        }
+    }
+
+    private void CutUpTo(int pieces, Func<Cut?> choose)
+    {
+        while (_tips.Count < pieces && choose() is { } cut)
+        {
+            Make(cut);
         }
     }
 
